@@ -1,0 +1,31 @@
+//! Fits the encoder's constants to a folder of 8-bit photographs. See `docs/architecture.md`.
+
+use std::error::Error;
+
+use splinewave::Picture;
+use splinewave::training::{fit_model, fit_survey};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    match &std::env::args().skip(1).collect::<Vec<_>>()[..] {
+        [job, folder, output] if job == "model" => {
+            std::fs::write(output, fit_model(&pictures(folder)?)?)?
+        }
+        [job, folder] if job == "survey" => print!("{}", fit_survey(&pictures(folder)?)?),
+        _ => return Err("usage: train model FOLDER OUTPUT, or train survey FOLDER".into()),
+    }
+    Ok(())
+}
+
+/// In the order of their names, so that the result can be repeated.
+fn pictures(folder: &str) -> Result<Vec<Picture>, Box<dyn Error>> {
+    let mut paths = std::fs::read_dir(folder)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<std::io::Result<Vec<_>>>()?;
+    paths.sort();
+    paths
+        .iter()
+        .map(
+            |path| Ok(Picture::open(path).map_err(|error| format!("{}: {error}", path.display()))?),
+        )
+        .collect()
+}

@@ -1,0 +1,117 @@
+//! `splinewave compress`.
+
+use std::path::PathBuf;
+use std::str::FromStr;
+use std::time::Instant;
+
+use anyhow::Result;
+use serde_json::json;
+use splinewave::{CompressOptions, Limits, Loaded, Target, WaveletChoice};
+
+use crate::batch::{self, Progress};
+use crate::console::{Console, Report};
+use crate::input::Input;
+use crate::output::{Naming, Output};
+use crate::units::{Rate, parse_size};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Pictures in PNG, JPEG, TIFF, PNM, BMP, WebP or GIF; - for standard input
+    #[arg(value_name = "IN", required = true)]
+    inputs: Vec<Input>,
+
+    /// A file, a folder, or - for standard output [default: IN with the extension .spw]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+
+    /// cs2 to cs6, ds3 to ds5, bs3, b97, or auto to try them all and keep the best
+    #[arg(long, value_name = "NAME", default_value = "bs3")]
+    wavelet: WaveletChoice,
+
+    /// Levels of the transform, 0 to 15. A small picture takes fewer [default: 7]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=i64::from(CompressOptions::MAX_LEVELS)))]
+    levels: Option<u8>,
+
+    #[command(flatten)]
+    target: TargetArguments,
+}
+
+#[derive(clap::Args)]
+#[group(multiple = false)]
+#[command(next_help_heading = "Target (choose one)")]
+struct TargetArguments {
+    /// A quality from 1 to 100 [default: 75]
+    #[arg(short, long, value_name = "Q", value_parser = |text: &str| number(text, Target::Quality, "a whole number from 1 to 100"))]
+    quality: Option<Target>,
+
+    /// A size in bits per pixel, header included
+    #[arg(long, value_name = "X", value_parser = |text: &str| number(text, Target::BitsPerPixel, "a number such as 0.5"))]
+    bpp: Option<Target>,
+
+    /// A size as a ratio against the raw samples
+    #[arg(long, value_name = "R", value_parser = |text: &str| number(text, Target::Ratio, "a number such as 20"))]
+    ratio: Option<Target>,
+
+    /// A size in bytes, such as 20000, 20kB or 1MiB
+    #[arg(long, value_name = "BYTES", value_parser = |text: &str| parse_size(text).map(Target::Bytes))]
+    size: Option<Target>,
+
+    /// The shortest file that reaches this PSNR
+    #[arg(long, value_name = "DB", value_parser = |text: &str| number(text, Target::Psnr, "a number such as 38.5"))]
+    psnr: Option<Target>,
+}
+
+fn number<T: FromStr>(
+    text: &str,
+    target: fn(T) -> Target,
+    expected: &str,
+) -> Result<Target, String> {
+    let value = text.trim().parse().map_err(|_| format!("expected {expected}"))?;
+    target(value).validate().map_err(|error| error.to_string())
+}
+
+pub fn run(
+    arguments: &Arguments,
+    console: &Console,
+    limits: Limits,
+    overwrite: bool,
+) -> Result<()> {
+    let TargetArguments { quality, bpp, ratio, size, psnr } = arguments.target;
+    let target = quality.or(bpp).or(ratio).or(size).or(psnr).unwrap_or_default();
+    let mut options = CompressOptions::new(target).with_wavelet(arguments.wavelet);
+    options.levels = arguments.levels;
+
+    let naming = Naming {
+        option: arguments.output.as_deref(),
+        extension: "spw",
+        overwrite,
+        json: console.verbosity.json,
+    };
+    let outputs = naming.plan(&arguments.inputs)?;
+    batch::run(console, &arguments.inputs, outputs, |input, output, progress| {
+        compress(input, output, &options, limits, progress)
+    });
+    Ok(())
+}
+
+fn compress(
+    input: &Input,
+    output: &Output,
+    options: &CompressOptions,
+    limits: Limits,
+    progress: Progress,
+) -> Result<Report> {
+    let start = Instant::now();
+    let Loaded { picture, warnings, .. } = input.picture(limits)?;
+    let file = splinewave::compress_with_progress(&picture, options, progress)?;
+    output.write(|sink| Ok(sink.write_all(&file)?))?;
+
+    let info = splinewave::info(&file)?;
+    let rate = Rate::new(info.shape, info.full_bytes);
+    let text = format!("{input} → {output}: {} bytes, {rate}, {}", file.len(), info.wavelet);
+    let mut report = Report::summary(text, json!({ "output": output.json() }));
+    report.json.extend(crate::info::fields(&info));
+    report.json.insert("seconds".into(), start.elapsed().as_secs_f64().into());
+    report.warnings = warnings;
+    Ok(report)
+}

@@ -1,0 +1,120 @@
+//! All that the program says: results on standard output, and everything else on standard error.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use serde_json::{Map, Value};
+use splinewave::Error;
+
+use crate::input::Input;
+
+/// A wrong use of the command line that the argument parser cannot see. Exits with status 2.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub struct Usage(pub String);
+
+/// What a command has to say about one input.
+pub struct Report {
+    pub text: String,
+    pub json: Map<String, Value>,
+    pub warnings: Vec<String>,
+    /// Whether the text is what was asked for, rather than a remark on a file that was written.
+    is_result: bool,
+}
+
+impl Report {
+    /// A remark on work done. `json` must be an object.
+    pub fn summary(text: String, json: Value) -> Self {
+        let Value::Object(json) = json else { unreachable!("reports are JSON objects") };
+        Self { text, json, warnings: Vec::new(), is_result: false }
+    }
+
+    /// An answer, which goes to standard output.
+    pub fn result(text: String, json: Value) -> Self {
+        Self { is_result: true, ..Self::summary(text, json) }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Verbosity {
+    pub json: bool,
+    pub quiet: bool,
+}
+
+pub struct Console {
+    pub verbosity: Verbosity,
+    failed: AtomicBool,
+}
+
+impl Console {
+    pub fn new(verbosity: Verbosity) -> Self {
+        Self { verbosity, failed: AtomicBool::new(false) }
+    }
+
+    /// Tells how the work on `input` went.
+    pub fn tell(&self, input: &Input, outcome: anyhow::Result<Report>) {
+        let mut object = Map::from_iter([("input".into(), input.json())]);
+        match outcome {
+            Ok(report) => {
+                if !self.verbosity.quiet {
+                    report
+                        .warnings
+                        .iter()
+                        .for_each(|warning| remark(&format!("warning: {input}: {warning}")));
+                }
+                match (self.verbosity, report.is_result) {
+                    (Verbosity { json: false, .. }, true) => self.answer(&report.text),
+                    (Verbosity { json: false, quiet: false }, false) => remark(&report.text),
+                    _ => {}
+                }
+                object.extend(report.json);
+                object.insert("warnings".into(), report.warnings.into());
+            }
+            Err(error) => {
+                self.fail(&format!("{input}: {}", explain(&error)));
+                object.insert("error".into(), explain(&error).into());
+            }
+        }
+        if self.verbosity.json {
+            self.answer(&Value::Object(object).to_string());
+        }
+    }
+
+    /// Reports an error that stopped the whole command, and gives the exit status.
+    pub fn finish(self, outcome: anyhow::Result<()>) -> ExitCode {
+        if let Err(error) = outcome {
+            self.fail(&explain(&error));
+            if error.is::<Usage>() {
+                return ExitCode::from(2);
+            }
+        }
+        ExitCode::from(u8::from(self.failed.into_inner()))
+    }
+
+    fn answer(&self, line: &str) {
+        if let Err(error) = writeln!(io::stdout(), "{line}") {
+            self.fail(&format!("cannot write to standard output: {error}"));
+        }
+    }
+
+    fn fail(&self, message: &str) {
+        self.failed.store(true, Ordering::Relaxed);
+        remark(&format!("error: {message}"));
+    }
+}
+
+/// Unlike `eprintln!`, this does not panic when standard error is closed.
+fn remark(line: &str) {
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// The error with its causes, and the flag that gets past it, if there is one.
+fn explain(error: &anyhow::Error) -> String {
+    let hint = match error.downcast_ref() {
+        Some(Error::Damaged) => "; `decompress --salvage` decodes it anyway",
+        Some(Error::TooLarge { .. }) => "; --max-pixels raises the limit",
+        _ => "",
+    };
+    format!("{error:#}{hint}")
+}

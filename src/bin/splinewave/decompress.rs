@@ -1,0 +1,98 @@
+//! `splinewave decompress`.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use anyhow::Result;
+use serde_json::json;
+use splinewave::{DecompressOptions, Decompressed, Format, Limits};
+
+use crate::batch::{self, Progress};
+use crate::console::{Console, Report};
+use crate::input::Input;
+use crate::output::{Naming, Output};
+use crate::units::parse_size;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// .spw files, whole or cut; - for standard input
+    #[arg(value_name = "IN", required = true)]
+    inputs: Vec<Input>,
+
+    /// A file (.png, .tif, .ppm, .pgm, .bmp or .jpg), a folder, or - for standard output
+    /// [default: IN with the extension .png]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+
+    /// The format for a pipe, a folder or a name without an extension
+    #[arg(long, value_name = "EXT", default_value = "png", value_parser = ["png", "tif", "tiff", "ppm", "pgm", "pnm", "bmp", "jpg", "jpeg"])]
+    format: String,
+
+    /// Read only the first N bytes, such as 2000 or 2kB
+    #[arg(long, value_name = "N", value_parser = parse_size)]
+    bytes: Option<u64>,
+
+    /// Halve the width and height this many times
+    #[arg(long, value_name = "LEVELS", default_value_t = 0)]
+    reduce: u8,
+
+    /// Decode a file even though its checksum fails
+    #[arg(long)]
+    salvage: bool,
+}
+
+pub fn run(
+    arguments: &Arguments,
+    console: &Console,
+    limits: Limits,
+    overwrite: bool,
+) -> Result<()> {
+    let options = DecompressOptions::default()
+        .with_reduce(arguments.reduce)
+        .with_salvage(arguments.salvage)
+        .with_limits(limits);
+    let naming = Naming {
+        option: arguments.output.as_deref(),
+        extension: &arguments.format,
+        overwrite,
+        json: console.verbosity.json,
+    };
+    let outputs = naming.plan(&arguments.inputs)?;
+    batch::run(console, &arguments.inputs, outputs, |input, output, progress| {
+        decompress(input, output, arguments, &options, progress)
+    });
+    Ok(())
+}
+
+fn decompress(
+    input: &Input,
+    output: &Output,
+    arguments: &Arguments,
+    options: &DecompressOptions,
+    progress: Progress,
+) -> Result<Report> {
+    let start = Instant::now();
+    let extension = output
+        .path()
+        .and_then(Path::extension)
+        .map_or(arguments.format.as_str().into(), |extension| extension.to_string_lossy());
+    let format: Format = extension.parse()?;
+    let file = input.bytes(arguments.bytes.unwrap_or(u64::MAX))?;
+    let Decompressed { picture, info, .. } =
+        splinewave::decompress_with_progress(&file, options, progress)?;
+    output.write(|sink| Ok(picture.write(sink, format)?))?;
+
+    let shape = picture.shape();
+    let mut report =
+        Report::summary(format!("{input} → {output}: {shape}"), json!({ "output": output.json() }));
+    report.json.extend(crate::info::fields(&info));
+    report.json.insert("output_width".into(), shape.width.into());
+    report.json.insert("output_height".into(), shape.height.into());
+    report.json.insert("seconds".into(), start.elapsed().as_secs_f64().into());
+    if arguments.bytes == Some(info.present_bytes) && info.present_bytes < info.full_bytes {
+        report.text += &format!(", from {}", crate::info::share(&info));
+    } else {
+        report.warnings = crate::info::warnings(&info);
+    }
+    Ok(report)
+}

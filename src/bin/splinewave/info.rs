@@ -1,0 +1,106 @@
+//! `splinewave info`, and the description of a file that other commands share.
+
+use anyhow::Result;
+use serde_json::{Map, Value};
+use splinewave::{Error, Info, Integrity};
+
+use crate::console::{Console, Report};
+use crate::input::{Input, check_one_pipe};
+use crate::units::Rate;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// .spw files; - for standard input
+    #[arg(value_name = "FILE", required = true)]
+    inputs: Vec<Input>,
+}
+
+pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
+    check_one_pipe(&arguments.inputs)?;
+    for input in &arguments.inputs {
+        console.tell(input, describe(input));
+    }
+    Ok(())
+}
+
+fn describe(input: &Input) -> Result<Report> {
+    let info = splinewave::info(&input.bytes(u64::MAX)?)?;
+    let state = match info.integrity {
+        Integrity::Whole => "whole, checksum correct".into(),
+        Integrity::Cut => format!("cut, with {}", share(&info)),
+        _ => "damaged, checksum wrong".into(),
+    };
+    let rows = [
+        ("picture", info.shape.to_string()),
+        ("size", format!("{} bytes, {}", info.full_bytes, Rate::new(info.shape, info.full_bytes))),
+        ("state", state),
+        ("wavelet", format!("{}, {} levels", info.wavelet, info.levels)),
+        ("regions", info.regions.to_string()),
+        ("format", format!("version {}, header of {} bytes", info.version, info.header_bytes)),
+    ];
+    let text = rows
+        .iter()
+        .fold(input.to_string(), |text, (name, value)| format!("{text}\n  {name:9}{value}"));
+    let mut report = Report::result(text, fields(&info).into());
+    report.warnings = warnings(&info);
+    if info.integrity == Integrity::Damaged {
+        report.warnings[0] = Error::Damaged.to_string();
+    }
+    Ok(report)
+}
+
+/// The JSON keys that describe a file.
+pub fn fields(info: &Info) -> Map<String, Value> {
+    let rate = Rate::new(info.shape, info.present_bytes);
+    let state = match info.integrity {
+        Integrity::Whole => "whole",
+        Integrity::Cut => "cut",
+        _ => "damaged",
+    };
+    let fields: [(&str, Value); 15] = [
+        ("width", info.shape.width.into()),
+        ("height", info.shape.height.into()),
+        ("channels", info.shape.layout.channels().into()),
+        ("bits", info.shape.bits.into()),
+        ("bytes", info.present_bytes.into()),
+        ("full_bytes", info.full_bytes.into()),
+        ("header_bytes", info.header_bytes.into()),
+        ("bpp", rate.bits_per_pixel.into()),
+        ("ratio", rate.ratio.into()),
+        ("state", state.into()),
+        ("wavelet", info.wavelet.name().into()),
+        ("levels", info.levels.into()),
+        ("regions", info.regions.into()),
+        ("step", info.step.into()),
+        ("version", info.version.into()),
+    ];
+    fields.into_iter().map(|(key, value)| (key.into(), value)).collect()
+}
+
+/// How much of a file is present. Rounded down, so that a cut file never reads 100%.
+pub fn share(info: &Info) -> String {
+    let per_mille = info.present_bytes * 1000 / info.full_bytes;
+    format!(
+        "{} of {} bytes ({}.{}%)",
+        info.present_bytes,
+        info.full_bytes,
+        per_mille / 10,
+        per_mille % 10
+    )
+}
+
+/// What is amiss with a file.
+pub fn warnings(info: &Info) -> Vec<String> {
+    let mut warnings = match info.integrity {
+        Integrity::Whole => Vec::new(),
+        Integrity::Cut => vec![format!(
+            "the file is cut: {} arrived, so the picture has less detail",
+            share(info)
+        )],
+        _ => vec![format!("{}, so the picture may be wrong", Error::Damaged)],
+    };
+    if info.extra_bytes > 0 {
+        warnings.push(format!("{} bytes after the end of the file are ignored", info.extra_bytes));
+    }
+    warnings
+}

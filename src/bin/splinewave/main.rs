@@ -1,0 +1,93 @@
+//! The `splinewave` program.
+
+mod batch;
+mod compare;
+mod compress;
+mod console;
+mod decompress;
+mod info;
+mod input;
+mod output;
+mod units;
+
+use std::num::NonZeroUsize;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::console::{Console, Verbosity};
+
+const EXAMPLES: &str = "\
+Examples:
+  splinewave compress photo.png --size 20kB     writes photo.spw, exactly 20,000 bytes long
+  splinewave decompress photo.spw -o back.png
+  splinewave compare photo.png back.png
+  head -c 3000 photo.spw | splinewave decompress - -o preview.png";
+
+/// Image compression with spline wavelets: exact sizes, and files that decode when cut anywhere.
+#[derive(Parser)]
+#[command(version, after_help = EXAMPLES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Common options")]
+struct Common {
+    /// Use N threads [default: one per core]. The output is the same for any number
+    #[arg(short = 'j', long, value_name = "N", global = true)]
+    threads: Option<NonZeroUsize>,
+
+    /// Overwrite output files that exist
+    #[arg(short, long, global = true)]
+    force: bool,
+
+    /// Print one JSON object per input on standard output
+    #[arg(long, global = true)]
+    json: bool,
+
+    /// Print no progress, summaries or warnings
+    #[arg(long, global = true)]
+    quiet: bool,
+
+    /// Refuse pictures of more pixels than this
+    #[arg(long, value_name = "N", global = true, default_value_t = splinewave::Limits::DEFAULT_PIXELS)]
+    max_pixels: u64,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Compress pictures into .spw files
+    Compress(compress::Arguments),
+    /// Turn .spw files, whole or cut, back into pictures
+    Decompress(decompress::Arguments),
+    /// Describe .spw files, and test their checksums
+    Info(info::Arguments),
+    /// Measure one picture against another: PSNR, SSIM and SSIMULACRA 2
+    Compare(compare::Arguments),
+}
+
+fn main() -> ExitCode {
+    let Arguments { command, common } = Arguments::parse();
+    let console = Console::new(Verbosity { json: common.json, quiet: common.quiet });
+    let limits = splinewave::Limits::pixels(common.max_pixels);
+    let outcome = start_threads(common.threads).and_then(|()| match command {
+        Command::Compress(arguments) => compress::run(&arguments, &console, limits, common.force),
+        Command::Decompress(arguments) => {
+            decompress::run(&arguments, &console, limits, common.force)
+        }
+        Command::Info(arguments) => info::run(&arguments, &console),
+        Command::Compare(arguments) => compare::run(&arguments, &console, limits),
+    });
+    console.finish(outcome)
+}
+
+fn start_threads(threads: Option<NonZeroUsize>) -> anyhow::Result<()> {
+    const MOST: usize = 256;
+    let threads = threads.map_or(0, |threads| threads.get().min(MOST));
+    Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).build_global()?)
+}

@@ -1,0 +1,175 @@
+//! Deciding where each result goes, and writing it so that a failure harms nothing.
+
+use std::collections::HashMap;
+use std::fmt;
+use std::fs::{self, OpenOptions};
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::{self, Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+
+use crate::console::Usage;
+use crate::input::{Input, check_one_pipe};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Output {
+    Pipe,
+    File { path: PathBuf, overwrite: bool },
+}
+
+impl fmt::Display for Output {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Pipe => formatter.write_str("standard output"),
+            Self::File { path, .. } => path.display().fmt(formatter),
+        }
+    }
+}
+
+/// How outputs are named.
+pub struct Naming<'a> {
+    /// What `-o` says: a file, a folder or `-`.
+    pub option: Option<&'a Path>,
+    /// The extension of a name that is made from the input's.
+    pub extension: &'a str,
+    pub overwrite: bool,
+    /// Whether standard output is needed for JSON.
+    pub json: bool,
+}
+
+impl Naming<'_> {
+    /// An output for each input, or the reason why that input cannot have one.
+    pub fn plan(&self, inputs: &[Input]) -> Result<Vec<Result<Output>>> {
+        check_one_pipe(inputs)?;
+        let paths = inputs
+            .iter()
+            .map(|input| self.path(input, inputs.len() > 1))
+            .collect::<Result<Vec<_>>>()?;
+        ensure!(
+            !(self.json && paths.contains(&None)),
+            Usage(
+                "--json and the output cannot both go to standard output: name a file with -o"
+                    .into()
+            )
+        );
+        let input_files: Vec<_> =
+            inputs.iter().filter_map(|input| input.path()?.canonicalize().ok()).collect();
+        let mut taken = HashMap::new();
+        let plan = |(input, path): (_, Option<PathBuf>)| {
+            let Some(path) = path else {
+                ensure!(
+                    !io::stdout().is_terminal(),
+                    "standard output is a terminal: redirect it, or name a file with -o"
+                );
+                return Ok(Output::Pipe);
+            };
+            let (place, name) = (resolve(&path), path.display());
+            ensure!(
+                !input_files.contains(&place),
+                "its output {name} is one of the inputs: name another with -o"
+            );
+            ensure!(
+                self.overwrite || !path.is_file(),
+                "{name} exists: use -f to overwrite it, or -o for another name"
+            );
+            if let Some(first) = taken.get(&place) {
+                bail!("its output {name} is also that of {first}: run it apart, with -o");
+            }
+            taken.insert(place, input);
+            Ok(Output::File { path, overwrite: self.overwrite })
+        };
+        Ok(inputs.iter().zip(paths).map(plan).collect())
+    }
+
+    /// `None` stands for standard output.
+    fn path(&self, input: &Input, is_batch: bool) -> Result<Option<PathBuf>> {
+        let usage = |message: String| Err(anyhow!(Usage(message)));
+        let Some(option) = self.option else {
+            return Ok(input.path().map(|path| path.with_extension(self.extension)));
+        };
+        let is_pipe = option == Path::new("-");
+        let names_folder =
+            option.is_dir() || option.to_string_lossy().ends_with(path::is_separator);
+        let could_be_folder = !option.exists() && option.extension().is_none();
+        if !is_pipe && (names_folder || (is_batch && could_be_folder)) {
+            let Some(path) = input.path() else {
+                return usage(
+                    "standard input has no name to use in a folder: name a file with -o".into(),
+                );
+            };
+            let name = Path::new(path.file_name().unwrap_or("picture".as_ref()));
+            return Ok(Some(option.join(name.with_extension(self.extension))));
+        }
+        if is_batch {
+            return usage(format!(
+                "several inputs need a folder after -o, and {} is none",
+                option.display()
+            ));
+        }
+        Ok((!is_pipe).then(|| option.into()))
+    }
+}
+
+impl Output {
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Self::Pipe => None,
+            Self::File { path, .. } => Some(path),
+        }
+    }
+
+    pub fn json(&self) -> serde_json::Value {
+        self.path().map_or("-".into(), Path::to_string_lossy).into()
+    }
+
+    /// Writes what `fill` produces. A file appears only once it is complete.
+    pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+        let fill = |sink: &mut dyn Write| {
+            let mut sink = BufWriter::with_capacity(1 << 16, sink);
+            fill(&mut sink)?;
+            Ok(sink.flush()?)
+        };
+        let written = match self {
+            Self::Pipe => fill(&mut io::stdout().lock()),
+            // A device or a named pipe must be written to, not replaced.
+            Self::File { path, .. } if path.exists() && !path.is_file() => OpenOptions::new()
+                .write(true)
+                .open(path)
+                .map_err(Into::into)
+                .and_then(|mut file| fill(&mut file)),
+            Self::File { path, overwrite } => replace(&resolve(path), *overwrite, fill),
+        };
+        written.with_context(|| format!("cannot write {self}"))
+    }
+}
+
+/// Writes beside `path`, and then renames into place.
+fn replace(
+    path: &Path,
+    overwrite: bool,
+    fill: impl FnOnce(&mut dyn Write) -> Result<()>,
+) -> Result<()> {
+    let folder = path.parent().context("it has no folder")?;
+    fs::create_dir_all(folder)?;
+    // Made like any other new file, not private as a temporary file would be.
+    let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
+    let mut file = tempfile::Builder::new().prefix(".splinewave-").make_in(folder, create)?;
+    fill(file.as_file_mut())?;
+    if let Ok(old) = fs::metadata(path) {
+        // Some file systems have no permissions to keep.
+        let _ = file.as_file().set_permissions(old.permissions());
+    }
+    if overwrite { file.persist(path) } else { file.persist_noclobber(path) }
+        .map_err(|failure| failure.error)?;
+    Ok(())
+}
+
+/// The absolute path with its links followed, as far as it exists.
+fn resolve(path: &Path) -> PathBuf {
+    let path = path::absolute(path).unwrap_or_else(|_| path.into());
+    let existing = path
+        .ancestors()
+        .find_map(|start| Some((start.canonicalize().ok()?, path.strip_prefix(start).ok()?)));
+    existing
+        .map_or(path.clone(), |(start, rest)| start.components().chain(rest.components()).collect())
+}

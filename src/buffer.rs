@@ -1,0 +1,61 @@
+//! Zeroed working memory that is cheap to touch for the first time.
+//!
+//! Faulting a picture's planes in 4 kB at a time takes longer than transforming them. Large
+//! buffers are therefore mapped directly and ask for huge pages. That also returns them to the
+//! system when they are dropped, which keeps the peak low whatever the allocator does.
+
+use std::ops::{Deref, DerefMut};
+
+use bytemuck::Pod;
+use memmap2::MmapMut;
+
+const HUGE_PAGE: usize = 2 << 20;
+
+/// A fixed-length slice of plain numbers, all zero at first.
+pub(crate) enum Buffer<T> {
+    Heap(Vec<T>),
+    Mapped { map: MmapMut, bytes: usize },
+}
+
+impl<T: Pod> Buffer<T> {
+    pub(crate) fn zeroed(len: usize) -> Self {
+        let bytes = len * size_of::<T>();
+        if bytes >= HUGE_PAGE / 2
+            && let Ok(map) = MmapMut::map_anon(bytes.next_multiple_of(HUGE_PAGE))
+        {
+            // Only advice: a kernel without huge pages refuses it, and the map works all the same.
+            #[cfg(target_os = "linux")]
+            let _ = map.advise(memmap2::Advice::HugePage);
+            return Self::Mapped { map, bytes };
+        }
+        Self::Heap(vec![T::zeroed(); len])
+    }
+}
+
+impl<T: Pod> Deref for Buffer<T> {
+    type Target = [T];
+
+    #[inline]
+    fn deref(&self) -> &[T] {
+        match self {
+            Self::Heap(values) => values,
+            Self::Mapped { map, bytes } => bytemuck::cast_slice(&map[..*bytes]),
+        }
+    }
+}
+
+impl<T: Pod> DerefMut for Buffer<T> {
+    #[inline]
+    fn deref_mut(&mut self) -> &mut [T] {
+        match self {
+            Self::Heap(values) => values,
+            Self::Mapped { map, bytes } => bytemuck::cast_slice_mut(&mut map[..*bytes]),
+        }
+    }
+}
+
+impl<T: Pod> Clone for Buffer<T> {
+    fn clone(&self) -> Self {
+        Self::Heap(self.to_vec())
+    }
+}

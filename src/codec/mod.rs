@@ -1,0 +1,27 @@
+//! From a picture to the bytes of a `.spw` file, and back.
+
+mod analysis;
+mod axes;
+mod colour;
+mod compress;
+mod decompress;
+mod draft;
+mod header;
+mod interleave;
+mod rate;
+mod regions;
+mod survey;
+mod synthesis;
+mod target;
+#[cfg(test)]
+mod tests;
+#[cfg(feature = "train")]
+pub mod training;
+mod varint;
+
+pub use compress::{CompressOptions, WaveletChoice, compress, compress_with_progress};
+pub use decompress::{
+    DecompressOptions, Decompressed, Info, Integrity, decompress, decompress_with_progress, info,
+};
+pub use header::SIGNATURE;
+pub use target::Target;

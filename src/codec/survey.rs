@@ -1,0 +1,168 @@
+//! Predicting a file's size and error from a sample of its coefficients.
+//!
+//! A file is best when it ends at a certain point of a bit plane (see [`Schedule::best_end`]). The
+//! survey finds the threshold for which a target is met just there, without any trial coding.
+//!
+//! [`Schedule::best_end`]: crate::spiht::Schedule::best_end
+
+use rayon::prelude::*;
+
+use super::analysis::Coefficients;
+use crate::spiht::MAX_PLANES;
+use crate::transform::Subband;
+
+/// Bins per octave. A bin is a float's exponent and the top three bits of its fraction.
+const OCTAVE: usize = 8;
+const BIN_SHIFT: u32 = 20;
+const BINS: usize = 48 * OCTAVE;
+
+/// Where bin 0 starts. Smaller coefficients are counted in it too.
+const SMALLEST: f32 = 1.0 / 256.0;
+
+/// A threshold at which the error is far below the rounding of samples.
+const FINEST: f32 = 1.0 / 16.0;
+
+/// About this many coefficients of each band are looked at.
+const SAMPLES_PER_BAND: usize = 1 << 15;
+
+/// The weights of [`Survey::size_terms`] and [`Survey::error_terms`], from `examples/train.rs`.
+const SIZE_WEIGHTS: [f64; 5] = [0.0000, 0.0884, 0.9940, 0.1203, 0.0000];
+const ERROR_WEIGHTS: [f64; 3] = [1.0101, 0.0000, 0.2091];
+
+/// Histograms of the weighted magnitudes: of coefficients, and of the largest in each 2×2 block.
+pub(super) struct Survey {
+    singles: [f64; BINS],
+    blocks: [f64; BINS],
+}
+
+impl Survey {
+    pub(super) fn new(coefficients: &Coefficients) -> Self {
+        let pyramid = coefficients.source.regions.pyramid;
+        let bands = pyramid
+            .subbands()
+            .flat_map(|band| (0..coefficients.planes.len()).map(move |channel| (band, channel)));
+        let bands: Vec<_> = bands.collect();
+        let counts: Vec<_> = bands
+            .into_par_iter()
+            .map(|(band, channel)| count(coefficients, band, channel))
+            .collect();
+        let total = |which: usize| {
+            std::array::from_fn(|bin| {
+                counts.iter().map(|(weight, counts)| weight * f64::from(counts[which][bin])).sum()
+            })
+        };
+        Self { singles: total(0), blocks: total(1) }
+    }
+
+    /// The smallest threshold worth using, which leaves room for `spare` planes below it.
+    pub(super) fn finest(&self, spare: u8) -> f32 {
+        let top = self.singles.iter().rposition(|&count| count > 0.0).unwrap_or(0);
+        FINEST.max(edge(top + 2) / (1u32 << (MAX_PLANES - spare)) as f32)
+    }
+
+    /// The predicted bytes up to the best end of the plane of `threshold`.
+    pub(super) fn size(&self, threshold: f32) -> f64 {
+        weigh(self.size_terms(threshold), SIZE_WEIGHTS)
+    }
+
+    /// The threshold at which the body takes about `bytes`.
+    pub(super) fn threshold_for_size(&self, bytes: f64) -> f32 {
+        solve(|threshold| self.size(threshold) <= bytes)
+    }
+
+    /// The threshold at which the squared errors add up to about `error`.
+    pub(super) fn threshold_for_error(&self, error: f64) -> f32 {
+        solve(|threshold| weigh(self.error_terms(threshold), ERROR_WEIGHTS) >= error)
+    }
+
+    /// Bits go to significant coefficients, to their further planes, and to finding them, which
+    /// costs less where they share a block.
+    pub(super) fn size_terms(&self, threshold: f32) -> [f64; 5] {
+        let (mut singles, mut blocks) = ([0.0; 2], [0.0; 2]);
+        for plane in 0..BINS / OCTAVE {
+            let bin = bin_of(threshold) + (plane * OCTAVE) as f64;
+            singles[plane.min(1)] += above(&self.singles, bin);
+            blocks[plane.min(1)] += above(&self.blocks, bin);
+        }
+        let half_up = bin_of(threshold) + (OCTAVE / 2) as f64;
+        [singles[0], singles[1], blocks[0], blocks[1], above(&self.blocks, half_up)]
+    }
+
+    /// Error comes from coefficients under the threshold, from lone ones just over it that the
+    /// last passes would have found, and from the width of the others' intervals.
+    pub(super) fn error_terms(&self, threshold: f32) -> [f64; 3] {
+        let energies: [f64; BINS] = std::array::from_fn(|bin| {
+            self.singles[bin] * f64::from(edge(bin)) * f64::from(edge(bin + 1))
+        });
+        let (bin, square) = (bin_of(threshold), f64::from(threshold) * f64::from(threshold));
+        let below: f64 = energies
+            .iter()
+            .zip(0..)
+            .map(|(energy, start)| energy * (bin - f64::from(start)).clamp(0.0, 1.0))
+            .sum();
+        [below, above(&self.blocks, bin) * square, above(&self.singles, bin) * square]
+    }
+}
+
+/// Counts every so many pairs of rows of a band. Also gives how many rows each one stands for.
+fn count(coefficients: &Coefficients, band: Subband, channel: usize) -> (f64, [[u32; BINS]; 2]) {
+    let (rect, norm) =
+        (coefficients.source.regions.pyramid.rect(band), coefficients.norms.of(band));
+    let row = |y: usize| {
+        if y < rect.height {
+            &coefficients.planes[channel].row(rect.y + y)[rect.x..][..rect.width]
+        } else {
+            &[]
+        }
+    };
+    let bin = |value: &f32| {
+        let bits = (value * norm).abs().to_bits().saturating_sub(SMALLEST.to_bits());
+        ((bits >> BIN_SHIFT) as usize).min(BINS - 1)
+    };
+    let spacing =
+        (rect.width * rect.height / SAMPLES_PER_BAND).clamp(1, rect.height.div_ceil(2).max(1));
+    let (mut singles, mut blocks, mut rows) = ([0; BINS], [0; BINS], 0);
+    for y in (spacing / 2 * 2..rect.height).step_by(2 * spacing) {
+        let (upper, lower) = (row(y), row(y + 1));
+        rows += (rect.height - y).min(2);
+        for x in (0..rect.width).step_by(2) {
+            let members = [upper.get(x), upper.get(x + 1), lower.get(x), lower.get(x + 1)];
+            let bins = members.map(|member| member.map_or(0, bin));
+            bins.iter().for_each(|&bin| singles[bin] += 1);
+            blocks[bins.into_iter().fold(0, usize::max)] += 1;
+        }
+    }
+    (rect.height as f64 / rows.max(1) as f64, [singles, blocks])
+}
+
+/// Where `bin` starts.
+fn edge(bin: usize) -> f32 {
+    f32::from_bits(SMALLEST.to_bits() + ((bin as u32) << BIN_SHIFT))
+}
+
+/// The bin of `magnitude`, with its place within that bin as the fraction.
+fn bin_of(magnitude: f32) -> f64 {
+    f64::from(magnitude.to_bits().saturating_sub(SMALLEST.to_bits())) / f64::from(1 << BIN_SHIFT)
+}
+
+/// The sum of `histogram` from the fractional `bin` up.
+fn above(histogram: &[f64; BINS], bin: f64) -> f64 {
+    match histogram.get(bin as usize..) {
+        Some([first, rest @ ..]) => first * (1.0 - bin.fract()) + rest.iter().sum::<f64>(),
+        _ => 0.0,
+    }
+}
+
+fn weigh<const N: usize>(terms: [f64; N], weights: [f64; N]) -> f64 {
+    terms.iter().zip(weights).map(|(term, weight)| term * weight).sum()
+}
+
+/// The smallest threshold that is `coarse_enough`, by bisection on the bits of a float.
+fn solve(coarse_enough: impl Fn(f32) -> bool) -> f32 {
+    let (mut low, mut high) = (SMALLEST.to_bits(), edge(BINS - OCTAVE).to_bits());
+    while high - low > 1 << 14 {
+        let middle = low.midpoint(high);
+        if coarse_enough(f32::from_bits(middle)) { high = middle } else { low = middle }
+    }
+    f32::from_bits(high)
+}

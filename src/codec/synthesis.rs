@@ -1,0 +1,85 @@
+//! The decoder's stages: SPIHT by region, then the inverse transform and colour.
+
+use rayon::prelude::*;
+
+use super::colour::Colour;
+use super::header::Header;
+use super::interleave::unweave;
+use crate::picture::{Picture, Shape, with_samples};
+use crate::progress::Progress;
+use crate::spiht::{Decoded, Forest, Model, decode};
+use crate::transform::{BandNorms, Lifting, Plane, Rows, inverse};
+
+/// Decodes as much of a body as there is, without its finest `reduce` levels.
+pub(super) fn synthesise(header: &Header, body: &[u8], reduce: u8, progress: Progress) -> Picture {
+    let lifting = Lifting::new(header.wavelet);
+    let regions = decode_regions(header, body, progress.part(0.0, 0.7));
+    let mut planes = rebuild(header, &lifting, regions, reduce);
+
+    let pyramid = header.regions.pyramid.reduced(reduce);
+    let shape = Shape { width: pyramid.width, height: pyramid.height, ..header.shape };
+    let (colour, mut picture) = (Colour::new(shape, header.axes), Picture::zeroed(shape));
+    with_samples!(picture.samples_mut(), samples => {
+        let blocks = samples.chunks_mut(Rows::BLOCK * shape.row_len());
+        inverse(&lifting, pyramid, &mut planes, blocks.map(|block| move |rows: &mut Rows| colour.merge(rows, block)));
+    });
+    progress.finish();
+    picture
+}
+
+fn decode_regions(header: &Header, body: &[u8], progress: Progress) -> Vec<(Forest, Decoded)> {
+    let streams = unweave(body, header.regions.len());
+    let count = progress.counter(streams.len());
+    let decode_region = |(region, stream): (usize, Vec<u8>)| {
+        let forest = Forest::new(header.regions.region(region), header.shape.layout.channels());
+        let decoded = decode(&forest, Model::trained(), header.schedule, header.passes, &stream);
+        count();
+        (forest, decoded)
+    };
+    streams.into_par_iter().enumerate().with_max_len(1).map(decode_region).collect()
+}
+
+/// Puts every region's coefficients in their places in the planes.
+fn rebuild(
+    header: &Header,
+    lifting: &Lifting,
+    regions: Vec<(Forest, Decoded)>,
+    reduce: u8,
+) -> Vec<Plane> {
+    let (grid, channels) = (header.regions, header.shape.layout.channels());
+    let (width, height) = grid.pyramid.low_size(reduce);
+    let norms = BandNorms::new(lifting, grid.pyramid);
+    let step = header.step.size() / lifting.flat_gain(grid.pyramid, reduce);
+    let bands: Vec<_> =
+        grid.pyramid.subbands().take(grid.pyramid.reduced(reduce).subbands().count()).collect();
+
+    let rebuild_row = |channel: usize, y: usize, row: &mut [f32]| {
+        for (index, &band) in bands.iter().enumerate() {
+            let whole = grid.pyramid.rect(band);
+            if !(whole.y..whole.y + whole.height).contains(&y) {
+                continue;
+            }
+            let first = ((y - whole.y) << band.level >> grid.logs[1]) * grid.columns();
+            for (region, (forest, decoded)) in
+                regions.iter().enumerate().skip(first).take(grid.columns())
+            {
+                let rect = grid.rect(region, band);
+                let place = &mut row[rect.x..][..rect.width];
+                decoded.rebuild(
+                    forest,
+                    index * channels + channel,
+                    y - rect.y,
+                    step / norms.of(band),
+                    place,
+                );
+            }
+        }
+    };
+    let mut planes: Vec<_> = (0..channels).map(|_| Plane::zeroed(width, height)).collect();
+    planes.par_iter_mut().enumerate().for_each(|(channel, plane)| {
+        let (values, stride) = plane.padded_rows_mut();
+        let rows = values.par_chunks_mut(stride).enumerate().with_min_len(Rows::BLOCK);
+        rows.for_each(|(y, row)| rebuild_row(channel, y, row));
+    });
+    planes
+}

@@ -1,0 +1,89 @@
+//! One sample of many lines, and the transposition that gathers it from rows.
+
+use std::ops::{Add, Mul};
+
+use fearless_simd::{f32x16, prelude::*};
+
+/// The side of the square blocks in which rows are transposed.
+pub(crate) const TILE: usize = 16;
+
+/// Lines filtered together. Two tiles' worth hides the latency of a recursion's multiply and add.
+pub(crate) const LANES: usize = 2 * TILE;
+
+/// The same sample of [`LANES`] lines.
+#[derive(Clone, Copy)]
+pub(crate) struct Lanes<S: Simd>(pub(crate) [f32x16<S>; LANES / TILE]);
+
+impl<S: Simd> Lanes<S> {
+    #[inline(always)]
+    pub(crate) fn splat(simd: S, value: f32) -> Self {
+        Self([f32x16::splat(simd, value); LANES / TILE])
+    }
+
+    /// Loads up to [`LANES`] values. The lanes beyond them are zero.
+    #[inline(always)]
+    pub(crate) fn load(simd: S, values: &[f32]) -> Self {
+        let mut padded;
+        let full = match values.first_chunk::<LANES>() {
+            Some(full) => full,
+            None => {
+                padded = [0.0; LANES];
+                padded[..values.len()].copy_from_slice(values);
+                &padded
+            }
+        };
+        Self([f32x16::from_slice(simd, &full[..TILE]), f32x16::from_slice(simd, &full[TILE..])])
+    }
+
+    /// Stores as many lanes as `values` has room for.
+    #[inline(always)]
+    pub(crate) fn store(self, values: &mut [f32]) {
+        match values.first_chunk_mut::<LANES>() {
+            Some(full) => self.store_all(full),
+            None => {
+                let mut full = [0.0; LANES];
+                self.store_all(&mut full);
+                values.copy_from_slice(&full[..values.len()]);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn store_all(self, values: &mut [f32; LANES]) {
+        self.0[0].store_slice(&mut values[..TILE]);
+        self.0[1].store_slice(&mut values[TILE..]);
+    }
+}
+
+impl<S: Simd> Add for Lanes<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        Self([self.0[0] + other.0[0], self.0[1] + other.0[1]])
+    }
+}
+
+impl<S: Simd> Mul<f32> for Lanes<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: f32) -> Self {
+        Self([self.0[0] * factor, self.0[1] * factor])
+    }
+}
+
+/// Transposes a square block with four perfect shuffles.
+#[inline(always)]
+pub(crate) fn transpose<S: Simd>(rows: [f32x16<S>; TILE]) -> [f32x16<S>; TILE] {
+    shuffle(shuffle(shuffle(shuffle(rows))))
+}
+
+#[inline(always)]
+fn shuffle<S: Simd>(rows: [f32x16<S>; TILE]) -> [f32x16<S>; TILE] {
+    let mut shuffled = rows;
+    for i in 0..TILE / 2 {
+        (shuffled[2 * i], shuffled[2 * i + 1]) = rows[i].interleave(rows[i + TILE / 2]);
+    }
+    shuffled
+}

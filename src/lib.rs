@@ -1,0 +1,62 @@
+//! Image compression with the spline wavelets of Averbuch and Zheludev.
+//!
+//! A picture is compressed to an exact size, a PSNR or a quality. The file is embedded: cut
+//! anywhere after its header, it still decodes, to nearly the quality of a file made for that size.
+//!
+//! ```
+//! use splinewave::{CompressOptions, DecompressOptions, Picture, Target, compress, decompress, psnr};
+//!
+//! let picture = Picture::open("testdata/coffee.png")?;
+//! let file = compress(&picture, &CompressOptions::new(Target::Bytes(20_000)))?;
+//! assert_eq!(file.len(), 20_000);
+//!
+//! let whole = decompress(&file, &DecompressOptions::default())?.picture;
+//! let early = decompress(&file[..2_000], &DecompressOptions::default())?.picture;
+//! assert!(psnr(&picture, &whole)? > psnr(&picture, &early)?);
+//! # Ok::<(), splinewave::Error>(())
+//! ```
+//!
+//! | To | Call |
+//! |---|---|
+//! | Read or write ordinary picture files | [`Picture`] |
+//! | Compress, decompress or inspect | [`compress`], [`decompress`], [`info`] |
+//! | Measure quality | [`psnr`], [`compare`] |
+//! | Transform your own arrays | [`analyse`], [`synthesise`] |
+//!
+//! The library never prints. It shares its work over the current [`rayon`] thread pool, and its
+//! results depend neither on the number of threads nor on the CPU.
+
+mod buffer;
+mod codec;
+mod error;
+mod filter;
+mod limits;
+mod metrics;
+mod picture;
+mod progress;
+mod simd;
+mod spiht;
+mod spline;
+mod transform;
+
+#[cfg(feature = "train")]
+#[doc(hidden)]
+pub use codec::training;
+pub use codec::{
+    CompressOptions, DecompressOptions, Decompressed, Info, Integrity, SIGNATURE, Target,
+    WaveletChoice, compress, compress_with_progress, decompress, decompress_with_progress, info,
+};
+pub use error::{Error, Result};
+pub use limits::Limits;
+pub use metrics::{Comparison, compare, psnr};
+pub use ndarray;
+pub use picture::{Format, Layout, Loaded, Picture, Shape};
+pub use transform::{Wavelet, analyse, synthesise};
+
+#[allow(missing_docs)]
+pub fn knob(i: usize, default: f64) -> f64 {
+    static K: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| {
+        (0..32).map(|i| std::env::var(format!("K{i}")).ok().map(|v| v.parse().unwrap())).collect()
+    });
+    K[i].unwrap_or(default)
+}

@@ -1,0 +1,42 @@
+//! Bounds on the memory that a file can make us take.
+
+use crate::error::{Error, Result};
+
+/// The coder works on 64 coefficients at a time, so a thinner picture costs as much as this.
+const SHORTEST_COUNTED_SIDE: usize = 64;
+
+/// The largest picture that is read or decompressed. Checked before memory is taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Limits {
+    pixels: u64,
+}
+
+impl Limits {
+    /// The default limit on width × height.
+    pub const DEFAULT_PIXELS: u64 = 300_000_000;
+
+    /// A limit on width × height. A side shorter than 64 counts as 64.
+    pub const fn pixels(pixels: u64) -> Self {
+        Self { pixels }
+    }
+
+    /// The size of the largest allowed picture at 16-bit RGBA.
+    pub(crate) fn raw_bytes(self) -> u64 {
+        self.pixels.saturating_mul(8)
+    }
+
+    pub(crate) fn check(self, width: usize, height: usize) -> Result<()> {
+        let counted = |side: usize| side.max(SHORTEST_COUNTED_SIDE) as u64;
+        let pixels = counted(width).saturating_mul(counted(height));
+        if pixels > self.pixels {
+            return Err(Error::TooLarge { width, height, pixels, limit: self.pixels });
+        }
+        Ok(())
+    }
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self::pixels(Self::DEFAULT_PIXELS)
+    }
+}

@@ -1,0 +1,54 @@
+//! Sample-by-sample error, summed exactly so that no thread count changes it.
+
+use rayon::prelude::*;
+
+use crate::picture::{Picture, Sample, Samples, Shape};
+use crate::simd::vectorised;
+
+pub(crate) struct Difference {
+    /// In dB. Infinite if there is no difference.
+    pub(crate) psnr: f64,
+    pub(crate) max_error: u16,
+}
+
+impl Difference {
+    /// The pictures must have the same shape.
+    pub(crate) fn between(first: &Picture, second: &Picture) -> Self {
+        let (squares, max_error) = match (first.samples(), second.samples()) {
+            (Samples::Narrow(first), Samples::Narrow(second)) => errors(first, second),
+            (Samples::Wide(first), Samples::Wide(second)) => errors(first, second),
+            _ => unreachable!("pictures of one shape have one depth"),
+        };
+        Self {
+            psnr: 10.0 * libm::log10(peak_energy(first.shape()) / squares as f64),
+            max_error: max_error as u16,
+        }
+    }
+
+    /// The sum of squared errors that gives a picture of `shape` this `psnr`.
+    pub(crate) fn squared_error(shape: Shape, psnr: f64) -> f64 {
+        peak_energy(shape) / libm::exp10(psnr / 10.0)
+    }
+}
+
+fn peak_energy(shape: Shape) -> f64 {
+    f64::from(shape.peak()) * f64::from(shape.peak()) * shape.samples() as f64
+}
+
+/// The sum of the squared errors, and the largest error.
+fn errors<T: Sample>(first: &[T], second: &[T]) -> (u128, u32) {
+    const CHUNK: usize = 1 << 17;
+    let chunk = |(first, second): (&[T], &[T])| {
+        vectorised!(_ => {
+            let (mut squares, mut largest) = (0u64, 0);
+            for (&a, &b) in first.iter().zip(second) {
+                let error = u32::abs_diff(a.into(), b.into());
+                squares += u64::from(error * error);
+                largest = largest.max(error);
+            }
+            (u128::from(squares), largest)
+        })
+    };
+    let chunks = first.par_chunks(CHUNK).zip(second.par_chunks(CHUNK));
+    chunks.map(chunk).reduce(|| (0, 0), |a, b| (a.0 + b.0, a.1.max(b.1)))
+}

@@ -1,0 +1,27 @@
+//! Set partitioning in hierarchical trees, with adaptive arithmetic coding.
+//!
+//! One region of the picture goes in as [`BitPlanes`], and comes out as an embedded stream of
+//! bytes. [`Encoder`] and [`decode`] share one traversal, so they cannot drift apart.
+
+mod arithmetic;
+mod bitplanes;
+mod bits;
+mod clues;
+mod decoder;
+mod encoder;
+mod model;
+mod schedule;
+mod state;
+#[cfg(test)]
+mod tests;
+#[cfg(feature = "train")]
+pub(crate) mod training;
+mod traversal;
+mod tree;
+
+pub(crate) use bitplanes::{BitPlanes, MAX_PLANES};
+pub(crate) use decoder::{Decoded, decode};
+pub(crate) use encoder::Encoder;
+pub(crate) use model::Model;
+pub(crate) use schedule::Schedule;
+pub(crate) use tree::Forest;

@@ -1,0 +1,142 @@
+//! The probability model: from clues to a score, and from a score to an adaptive context.
+//!
+//! A node's score is a weighted sum of its clues. The weights, and the probability that each
+//! context starts from, are fitted to photographs by `examples/train.rs` and kept in `model.bin`.
+
+use std::sync::LazyLock;
+
+use fearless_simd::{prelude::*, u8x64, u16x32};
+
+use super::arithmetic::Probability;
+use super::clues::{CLUES, Clues, SIGN_PATTERNS};
+use super::tree::{Band, Kind};
+use crate::transform::Orientation;
+
+/// Bands that share weights: luma or chroma, by four orientations, by three groups of levels.
+pub(super) const CLASSES: usize = 2 * 4 * 3;
+
+pub(super) const GRADES: usize = 20;
+/// Old, fresh in a set that has already shown a significant member, or fresh at each of the four
+/// places of a set that has not.
+pub(super) const SITUATIONS: usize = 6;
+/// Whether each of the two nodes to the left was found just now.
+pub(super) const HISTORIES: usize = 4;
+/// The contexts of one question in one class.
+pub(super) const TABLE: usize = 512;
+const _: () = assert!(GRADES * SITUATIONS * HISTORIES <= TABLE && SIGN_PATTERNS <= TABLE);
+
+/// What a decision is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Topic {
+    Significance(Kind),
+    Sign,
+    Refinement,
+}
+
+pub(super) const TOPICS: usize = 5;
+
+/// The class of a band, for questions of `kind`.
+pub(super) fn class(band: &Band, kind: Kind) -> usize {
+    let depth = usize::from(band.subband.level).saturating_sub(1 + kind as usize).min(2);
+    let depth = if band.subband.orientation == Orientation::Low { 0 } else { depth };
+    (usize::from(band.is_chroma) * 4 + band.subband.orientation as usize) * 3 + depth
+}
+
+/// Which table of contexts serves `topic` in `band`.
+pub(super) fn table(band: &Band, topic: Topic) -> usize {
+    let (topic, kind) = match topic {
+        Topic::Significance(kind) => (kind as usize, kind),
+        Topic::Sign => (3, Kind::Coefficient),
+        Topic::Refinement => (4, Kind::Coefficient),
+    };
+    topic * CLASSES + class(band, kind)
+}
+
+/// The context of a question within its table.
+#[inline(always)]
+pub(super) fn context(situation: usize, score: u8, history: usize) -> usize {
+    ((situation * GRADES + usize::from(GRADE[usize::from(score)])) * HISTORIES + history) % TABLE
+}
+
+/// Scores in steps of about a third.
+const GRADE: [u8; 256] = {
+    const LEAST: [u8; GRADES] =
+        [0, 2, 3, 4, 6, 8, 11, 14, 19, 25, 32, 40, 50, 63, 80, 100, 128, 160, 200, 255];
+    let (mut grades, mut score, mut grade) = ([0; 256], 0, 0);
+    while score < 256 {
+        if grade + 1 < GRADES && score >= LEAST[grade + 1] as usize {
+            grade += 1;
+        }
+        grades[score] = grade as u8;
+        score += 1;
+    }
+    grades
+};
+
+/// A bias, and then a weight for each clue.
+pub(super) type Weights = [u8; 1 + CLUES];
+
+/// [`Weights`], ready for use.
+#[derive(Clone, Copy)]
+pub(super) struct Scorer {
+    bias: u8,
+    weights: [u16; CLUES],
+    /// The largest clue whose product with its weight fits in a byte.
+    caps: [u8; CLUES],
+}
+
+impl Scorer {
+    fn new(&[bias, weights @ ..]: &Weights) -> Self {
+        Self {
+            bias,
+            weights: weights.map(u16::from),
+            caps: weights.map(|weight| u8::MAX / weight.max(1)),
+        }
+    }
+
+    /// The weighted sum of `clues`, which stops at 255.
+    #[inline(always)]
+    pub(super) fn score<S: Simd>(&self, simd: S, clues: &Clues<S>) -> u8x64<S> {
+        let mut score = u8x64::splat(simd, self.bias);
+        for index in 0..CLUES {
+            // No product overflows its byte, so one 16-bit multiplication does two.
+            let pairs: u16x32<S> = clues[index].min(self.caps[index]).bitcast();
+            score = score.saturating_add((pairs * self.weights[index]).bitcast::<u8x64<S>>());
+        }
+        score
+    }
+}
+
+/// Everything that is fitted beforehand.
+#[derive(Clone)]
+pub(crate) struct Model {
+    /// By kind, and then by class.
+    scorers: Vec<Scorer>,
+    pub(super) priors: Vec<[Probability; TABLE]>,
+}
+
+impl Model {
+    pub(super) const WEIGHT_BYTES: usize = Kind::ALL.len() * CLASSES * size_of::<Weights>();
+
+    pub(crate) fn trained() -> &'static Self {
+        static TRAINED: LazyLock<Model> =
+            LazyLock::new(|| Model::from_bytes(include_bytes!("model.bin")));
+        &TRAINED
+    }
+
+    /// Reads all [`Weights`], and then every context's probability in two little-endian bytes.
+    pub(crate) fn from_bytes(bytes: &[u8]) -> Self {
+        let (weights, priors) = bytes.split_at(Self::WEIGHT_BYTES);
+        let table = |table: &[[u8; 2]; TABLE]| {
+            table.map(|chance| Probability::new(u16::from_le_bytes(chance)))
+        };
+        Self {
+            scorers: weights.as_chunks().0.iter().map(Scorer::new).collect(),
+            priors: priors.as_chunks().0.as_chunks().0.iter().map(table).collect(),
+        }
+    }
+
+    pub(super) fn scorer(&self, band: &Band, kind: Kind) -> &Scorer {
+        &self.scorers[kind as usize * CLASSES + class(band, kind)]
+    }
+}

@@ -1,0 +1,133 @@
+//! What both sides know of a region so far. It takes the place of SPIHT's three lists.
+
+use fearless_simd::{i8x64, prelude::*};
+
+use super::bits::{WORD, nonzero, ones, to_children, within};
+use super::tree::{Band, Forest, Kind, Layer};
+use crate::buffer::Buffer;
+
+/// What a discovery adds to a map. Maps double with every bit plane, so they hold sizes relative
+/// to the current threshold.
+pub(super) const UNIT: i8 = 2;
+
+/// Where maps stop growing, so that four entries add up within a byte.
+pub(super) const CAP: i8 = 62;
+
+/// One flag per node of every layer, in each list.
+pub(super) struct Flags {
+    /// Not yet significant, and no longer hidden in a larger set: in the LIP or the LIS.
+    pub(super) waiting: Vec<u64>,
+    /// Waiting, and not yet asked about in this bit plane.
+    pub(super) pending: Vec<u64>,
+    /// Released by a set that split in this pass.
+    pub(super) fresh: Vec<u64>,
+    /// Significant: a coefficient in the LSP, or a set that has split.
+    pub(super) found: Vec<u64>,
+    /// Found in an earlier bit plane, and not yet refined in this one.
+    pub(super) unrefined: Vec<u64>,
+}
+
+pub(super) struct State {
+    pub(super) flags: Flags,
+    /// One byte per node of every layer: a coefficient's signed size, or how much has been found
+    /// in a set. The probability model reads its clues from these.
+    pub(super) maps: Buffer<i8>,
+    /// Whether each layer of each band has had any node released.
+    pub(super) awake: Vec<[bool; 3]>,
+}
+
+impl State {
+    /// At the start, only the roots wait: the low band, and the coarsest details with their sets D.
+    pub(super) fn new(forest: &Forest) -> Self {
+        let list = || vec![0; forest.words];
+        let flags = Flags {
+            waiting: list(),
+            pending: list(),
+            fresh: list(),
+            found: list(),
+            unrefined: list(),
+        };
+        // A load of parents reads up to a word beyond the last map.
+        let maps = Buffer::zeroed(forest.map_bytes + WORD);
+        let mut state = Self { flags, maps, awake: vec![[false; 3]; forest.bands.len()] };
+        for (index, band) in
+            forest.bands.iter().enumerate().filter(|(_, band)| band.parent.is_none())
+        {
+            for kind in [Kind::Coefficient, Kind::Descendants] {
+                let layer = band.layer(kind);
+                for word in 0..layer.height << layer.row_shift {
+                    state.flags.waiting[layer.words.start + word] =
+                        within(layer.width, layer.position(word).0 / WORD);
+                    state.awake[index][kind as usize] = true;
+                }
+            }
+        }
+        state
+    }
+
+    /// Halves the threshold: every waiting node is pending again, and the maps double.
+    #[inline(always)]
+    pub(super) fn next_plane<S: Simd>(&mut self, simd: S, forest: &Forest) {
+        let (flags, maps) = (&mut self.flags, &mut *self.maps);
+        for (band, awake) in forest.bands.iter().zip(&self.awake) {
+            for kind in Kind::ALL.into_iter().filter(|&kind| awake[kind as usize]) {
+                let layer = band.layer(kind);
+                let (words, map) = (layer.words.clone(), band.family.own[kind as usize]);
+                flags.pending[words.clone()].copy_from_slice(&flags.waiting[words.clone()]);
+                if kind == Kind::Coefficient {
+                    flags.unrefined[words.clone()].copy_from_slice(&flags.found[words.clone()]);
+                }
+                for (group, found) in flags.found[words].chunks(WORD).enumerate() {
+                    for word in ones(nonzero(simd, found)) {
+                        let (x, y) = layer.position(group * WORD + word);
+                        let place = &mut maps[map.at(x, y)..][..WORD];
+                        let sizes = i8x64::from_slice(simd, place);
+                        (sizes + sizes).min(CAP).max(-CAP).store_slice(place);
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl Flags {
+    /// Splits the significant `sets` of the word at (`x`, `y`) of band `index`. A set D falls into
+    /// four coefficients and a set L, and a set L into the four children's sets D.
+    #[inline(always)]
+    pub(super) fn split(
+        &mut self,
+        awake: &mut [[bool; 3]],
+        forest: &Forest,
+        index: usize,
+        kind: Kind,
+        (x, y): (usize, usize),
+        sets: u64,
+    ) {
+        let band: &Band = &forest.bands[index];
+        let Some(child) = band.child else { return };
+        let members = if kind == Kind::Descendants { Kind::Coefficient } else { Kind::Descendants };
+        awake[child][members as usize] = true;
+        let layer = forest.bands[child].layer(members);
+        for half in 0..2 {
+            let children = to_children((sets >> (half * WORD / 2)) as u32);
+            self.release(layer, 2 * x + half * WORD, 2 * y, children);
+            self.release(layer, 2 * x + half * WORD, 2 * y + 1, children);
+        }
+        let rest = band.layer(Kind::Grandchildren);
+        if kind == Kind::Descendants && !rest.words.is_empty() {
+            awake[index][Kind::Grandchildren as usize] = true;
+            self.release(rest, x, y, sets);
+        }
+    }
+
+    #[inline(always)]
+    fn release(&mut self, layer: &Layer, x: usize, y: usize, nodes: u64) {
+        if x < layer.width && y < layer.height {
+            let (word, nodes) =
+                (layer.words.start + layer.word(x, y), nodes & within(layer.width, x / WORD));
+            self.waiting[word] |= nodes;
+            self.pending[word] |= nodes;
+            self.fresh[word] |= nodes;
+        }
+    }
+}

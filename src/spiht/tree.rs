@@ -1,0 +1,207 @@
+//! The trees of one region, and where their state is kept.
+//!
+//! A node at (x, y) has the four children (2x + i, 2y + j) in the next finer band of the same
+//! orientation. All bands of a level share one grid of nodes, the size of that level's low band.
+//! Where an odd size leaves a high band a row or column short, the node there has no coefficient
+//! but still has children, so every coefficient is in exactly one tree at any picture size.
+
+use std::ops::Range;
+
+use super::bits::{WORD, WORD_GROUP};
+use crate::transform::{Orientation, Pyramid, Subband};
+
+/// Rows of zeros above and below a map, and bytes of zeros beside each of its rows.
+pub(super) const BORDER: usize = 2;
+
+/// What SPIHT asks about a node. Each kind of question has a [`Layer`] in every band.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// Is its coefficient significant? SPIHT's list of insignificant pixels.
+    Coefficient,
+    /// Is any descendant? The set D, or type A in the list of insignificant sets.
+    Descendants,
+    /// Is any descendant other than the children? The set L, or type B.
+    Grandchildren,
+}
+
+impl Kind {
+    pub(super) const ALL: [Self; 3] = [Self::Coefficient, Self::Descendants, Self::Grandchildren];
+}
+
+/// Where one byte per node lies among the region's maps.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Map {
+    origin: usize,
+    pub(super) stride: usize,
+}
+
+impl Map {
+    /// Stands in for a relative that does not exist: every row is the same row of zeros.
+    const ZERO: Self = Self { origin: WORD, stride: 0 };
+
+    #[inline(always)]
+    pub(super) fn at(self, x: usize, y: usize) -> usize {
+        self.origin + y * self.stride + x
+    }
+}
+
+/// A band's maps, by [`Kind`].
+pub(super) type Maps = [Map; 3];
+
+/// The answers to one kind of question, for every node of a band.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Layer {
+    /// The nodes that the question applies to.
+    pub(super) width: usize,
+    pub(super) height: usize,
+    /// Its flags among the region's words. Empty if the band has no such layer.
+    pub(super) words: Range<usize>,
+    /// A row takes 2^`row_shift` words.
+    pub(super) row_shift: u32,
+}
+
+impl Layer {
+    /// The first column and the row of the layer's word `word`.
+    #[inline(always)]
+    pub(super) fn position(&self, word: usize) -> (usize, usize) {
+        (word % (1 << self.row_shift) * WORD, word >> self.row_shift)
+    }
+
+    /// The layer's word that holds the node at (`x`, `y`).
+    #[inline(always)]
+    pub(super) fn word(&self, x: usize, y: usize) -> usize {
+        (y << self.row_shift) + x / WORD
+    }
+}
+
+/// The maps of a band and of the bands that say most about it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Family {
+    pub(super) own: Maps,
+    /// The other two orientations.
+    pub(super) siblings: [Maps; 2],
+    /// The same subband in the first and the second channel, if they come before this one.
+    pub(super) channels: [Maps; 2],
+}
+
+impl Family {
+    const NONE: Self =
+        Self { own: [Map::ZERO; 3], siblings: [[Map::ZERO; 3]; 2], channels: [[Map::ZERO; 3]; 2] };
+}
+
+/// One subband of one channel, within a region.
+#[derive(Clone, Debug)]
+pub(super) struct Band {
+    pub(super) subband: Subband,
+    pub(super) channel: usize,
+    pub(super) is_chroma: bool,
+    pub(super) layers: [Layer; 3],
+    pub(super) parent: Option<usize>,
+    pub(super) child: Option<usize>,
+    pub(super) family: Family,
+    pub(super) parent_family: Family,
+}
+
+impl Band {
+    #[inline(always)]
+    pub(super) fn layer(&self, kind: Kind) -> &Layer {
+        &self.layers[kind as usize]
+    }
+}
+
+/// All trees of one region.
+#[derive(Clone, Debug)]
+pub(crate) struct Forest {
+    /// From coarse to fine, and within a subband by channel.
+    pub(super) bands: Vec<Band>,
+    pub(super) words: usize,
+    pub(super) map_bytes: usize,
+    channels: usize,
+}
+
+impl Forest {
+    /// `region` has the size of the region in pixels, and the level count of the whole picture.
+    pub(crate) fn new(region: Pyramid, channels: usize) -> Self {
+        let zero_row = region.width.next_multiple_of(WORD) + 3 * WORD;
+        let mut forest = Self { bands: Vec::new(), words: 0, map_bytes: zero_row, channels };
+        for subband in region.subbands() {
+            for channel in 0..channels {
+                forest.push_band(region, subband, channel);
+            }
+        }
+        for index in 0..forest.bands.len() {
+            forest.link(index);
+        }
+        forest
+    }
+
+    /// The subband and channel of each band, in the order that [`BitPlanes`] keeps them.
+    ///
+    /// [`BitPlanes`]: super::BitPlanes
+    pub(crate) fn subbands(&self) -> impl Iterator<Item = (Subband, usize)> {
+        self.bands.iter().map(|band| (band.subband, band.channel))
+    }
+
+    fn push_band(&mut self, region: Pyramid, subband: Subband, channel: usize) {
+        let (width, height) = region.low_size(subband.level);
+        let rect = region.rect(subband);
+        // An orientation that is empty at the finest level is empty at all, and has no sets.
+        let finest = region.rect(Subband { level: 1, ..subband });
+        let has_trees = subband.orientation != Orientation::Low && finest.width * finest.height > 0;
+        let kinds = if has_trees { subband.level.into() } else { 1 };
+
+        let row_shift = width.div_ceil(WORD).next_power_of_two().ilog2();
+        let stride = width.next_multiple_of(WORD) + 2 * BORDER;
+        let mut layers: [Layer; 3] = Default::default();
+        let mut family = Family::NONE;
+        for (kind, size) in [(rect.width, rect.height), (width, height), (width, height)]
+            .into_iter()
+            .enumerate()
+            .take(kinds)
+        {
+            let words = self.words..self.words + (height << row_shift).next_multiple_of(WORD_GROUP);
+            self.words = words.end;
+            layers[kind] = Layer { width: size.0, height: size.1, words, row_shift };
+            family.own[kind] = Map { origin: self.map_bytes + BORDER * stride + BORDER, stride };
+            self.map_bytes += (height + 2 * BORDER) * stride;
+        }
+        let is_chroma = self.channels >= 3 && (channel == 1 || channel == 2);
+        self.bands.push(Band {
+            subband,
+            channel,
+            is_chroma,
+            layers,
+            parent: None,
+            child: None,
+            family,
+            parent_family: Family::NONE,
+        });
+    }
+
+    /// Finds the relatives of a band. Coarser bands must be linked first.
+    fn link(&mut self, index: usize) {
+        let Band { subband, channel, mut family, .. } = self.bands[index];
+        for earlier in 0..channel.min(2) {
+            family.channels[earlier] = self.bands[index - channel + earlier].family.own;
+        }
+        if let Some(own) =
+            Orientation::DETAILS.iter().position(|&other| other == subband.orientation)
+        {
+            let first = index - own * self.channels;
+            for (sibling, other) in
+                family.siblings.iter_mut().zip((0..3).filter(|&other| other != own))
+            {
+                *sibling = self.bands[first + other * self.channels].family.own;
+            }
+            let per_level = Orientation::DETAILS.len() * self.channels;
+            if let Some(parent) =
+                index.checked_sub(per_level).filter(|&parent| parent >= self.channels)
+            {
+                self.bands[parent].child = Some(index);
+                self.bands[index].parent = Some(parent);
+                self.bands[index].parent_family = self.bands[parent].family;
+            }
+        }
+        self.bands[index].family = family;
+    }
+}

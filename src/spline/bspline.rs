@@ -1,0 +1,61 @@
+//! Samples of continuous and discrete B-splines.
+
+/// A centred B-spline of some order, on knots one unit apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum BSpline {
+    /// The `order`-fold convolution of the unit box.
+    Continuous { order: u32 },
+    /// The `order`-fold convolution of N ones, where N is the number of samples per unit.
+    Discrete { order: u32 },
+}
+
+impl BSpline {
+    /// The non-zero values of B(k + `phase`/`factor`) over all whole k, in rising order of k.
+    pub(crate) fn taps(self, factor: u32, phase: u32) -> Vec<f64> {
+        let (Self::Continuous { order } | Self::Discrete { order }) = self;
+        let (factor, reach) = (i64::from(factor), i64::from(order));
+        (-reach..=reach)
+            .map(|k| self.at(k * factor + i64::from(phase), factor))
+            .filter(|&tap| tap != 0.0)
+            .collect()
+    }
+
+    /// B(`position`/`factor`).
+    fn at(self, position: i64, factor: i64) -> f64 {
+        match self {
+            Self::Continuous { order } => continuous(order, position as f64 / factor as f64),
+            Self::Discrete { order } => {
+                let centre = i64::from(order) * (factor - 1) / 2;
+                discrete(order, factor, position + centre) * factor as f64
+            }
+        }
+    }
+}
+
+/// The Cox–de Boor recurrence. Its terms are never negative, so nothing cancels.
+fn continuous(order: u32, x: f64) -> f64 {
+    let half = f64::from(order) / 2.0;
+    if x.abs() >= half {
+        return 0.0;
+    }
+    if order == 2 {
+        return 1.0 - x.abs();
+    }
+    let lower = |x| continuous(order - 1, x);
+    ((half + x) * lower(x + 0.5) + (half - x) * lower(x - 0.5)) / f64::from(order - 1)
+}
+
+/// Tap `index` of the `order`-fold convolution of a moving mean over `factor` samples.
+fn discrete(order: u32, factor: i64, index: i64) -> f64 {
+    let mut taps = vec![1.0];
+    for _ in 0..order {
+        let mut wider = vec![0.0; taps.len() + factor as usize - 1];
+        for (start, tap) in taps.iter().enumerate() {
+            wider[start..][..factor as usize]
+                .iter_mut()
+                .for_each(|sum| *sum += tap / factor as f64);
+        }
+        taps = wider;
+    }
+    usize::try_from(index).ok().and_then(|index| taps.get(index).copied()).unwrap_or(0.0)
+}

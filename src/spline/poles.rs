@@ -1,0 +1,53 @@
+//! Factoring a spline's denominator into first-order recursions.
+
+/// A symmetric denominator, written as 1/D(z) = `gain` / Π (1 − p/z)(1 − p·z) over its `poles`.
+#[derive(Clone, Debug)]
+pub(crate) struct Factors {
+    /// The roots inside the unit circle, nearest to zero first.
+    pub(crate) poles: Vec<f64>,
+    pub(crate) gain: f64,
+}
+
+impl Factors {
+    /// Factors symmetric `taps` whose roots are real, negative and simple, as a B-spline's are.
+    pub(crate) fn of(taps: &[f64]) -> Self {
+        let mut polynomial = taps.to_vec();
+        let poles: Vec<f64> = (0..taps.len() / 2)
+            .map(|_| {
+                let pole = largest_root(&polynomial);
+                polynomial = divide(&polynomial, pole).0;
+                pole
+            })
+            .collect();
+        let at_one: f64 = poles.iter().map(|pole| (1.0 - pole) * (1.0 - pole)).product();
+        Self { poles, gain: at_one / taps.iter().sum::<f64>() }
+    }
+}
+
+/// Newton's method from zero. With only negative real roots it falls steadily to the nearest.
+fn largest_root(polynomial: &[f64]) -> f64 {
+    let mut root = 0.0;
+    loop {
+        let (quotient, value) = divide(polynomial, root);
+        let next = root - value / divide(&quotient, root).1;
+        if next < root {
+            root = next;
+        } else {
+            return root;
+        }
+    }
+}
+
+/// The quotient and remainder of division by (z − `root`). The highest power comes first.
+fn divide(polynomial: &[f64], root: f64) -> (Vec<f64>, f64) {
+    let mut sum = 0.0;
+    let mut quotient: Vec<f64> = polynomial
+        .iter()
+        .map(|coefficient| {
+            sum = sum * root + coefficient;
+            sum
+        })
+        .collect();
+    quotient.pop();
+    (quotient, sum)
+}

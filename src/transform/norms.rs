@@ -1,0 +1,86 @@
+//! How much an error in one coefficient changes the picture.
+//!
+//! The wavelets are not orthogonal, so the coder weights each band by the norm of its synthesis
+//! waveform. The norms are measured at the picture's own size, by synthesising impulses.
+
+use fearless_simd::prelude::*;
+
+use super::lifting::{Direction, Lifting, Line, lift, split_index};
+use super::{MAX_LEVELS, Pyramid, Subband};
+use crate::filter::{LANES, Lanes};
+use crate::simd::vectorised;
+
+/// A line's lane 2·level holds the low band's impulse, and the next lane the high band's.
+const _: () = assert!(2 * (MAX_LEVELS as usize + 1) <= LANES);
+
+/// The norm of every band's synthesis waveform.
+#[derive(Clone, Debug)]
+pub(crate) struct BandNorms {
+    across: [f32; LANES],
+    down: [f32; LANES],
+}
+
+impl BandNorms {
+    pub(crate) fn new(lifting: &Lifting, pyramid: Pyramid) -> Self {
+        let norms = |len| vectorised!(simd => line_norms(simd, lifting, len, pyramid.levels));
+        Self { across: norms(pyramid.width), down: norms(pyramid.height) }
+    }
+
+    /// The norm of `band`, or zero if the band is empty.
+    pub(crate) fn of(&self, band: Subband) -> f32 {
+        let [across, down] = band.orientation.is_high().map(|high| lane(band.level, high));
+        self.across[across] * self.down[down]
+    }
+}
+
+impl Lifting {
+    /// The value that a flat picture of ones has in its low band after `levels` levels.
+    pub(crate) fn flat_gain(&self, pyramid: Pyramid, levels: u8) -> f32 {
+        let gain = vectorised!(simd => {
+            let mut line = Line::new(simd, 2);
+            line.samples.fill(Lanes::splat(simd, 1.0));
+            lift(simd, self, Direction::Analysis, &mut line, 2);
+            line.samples[0].0[0][0]
+        });
+        let sides = (0..levels).flat_map(|level| <[usize; 2]>::from(pyramid.low_size(level)));
+        sides.filter(|&side| side > 1).map(|_| gain).product()
+    }
+}
+
+fn lane(level: u8, high: bool) -> usize {
+    2 * usize::from(level) + usize::from(high)
+}
+
+#[inline(always)]
+fn line_norms<S: Simd>(simd: S, lifting: &Lifting, len: usize, levels: u8) -> [f32; LANES] {
+    let low_len = |level: u8| len.div_ceil(1 << level);
+    let mut line = Line::new(simd, len);
+    let mut split = line.samples.clone();
+    for level in (0..=levels).rev() {
+        let (low, whole) = (low_len(level), low_len(level.saturating_sub(1)));
+        for (high, band) in [(false, 0..low), (true, low..whole)] {
+            if !band.is_empty() {
+                let mut impulse = [0.0; LANES];
+                impulse[lane(level, high)] = 1.0;
+                let middle = &mut line.samples[band.start + band.len() / 2];
+                *middle = *middle + Lanes::load(simd, &impulse);
+            }
+        }
+        if level > 0 {
+            lift(simd, lifting, Direction::Synthesis, &mut line, whole);
+            split[..whole].copy_from_slice(&line.samples[..whole]);
+            for index in 0..whole {
+                line.samples[index] = split[split_index(index, whole)];
+            }
+        }
+    }
+    let mut energies = [0.0; LANES];
+    let mut values = [0.0; LANES];
+    for sample in &line.samples {
+        sample.store(&mut values);
+        for (energy, value) in energies.iter_mut().zip(values) {
+            *energy += f64::from(value) * f64::from(value);
+        }
+    }
+    energies.map(|energy| energy.sqrt() as f32)
+}

@@ -1,0 +1,107 @@
+//! The wavelets on offer. Each is one row of [`TABLE`].
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::Error;
+use crate::spline::BSpline::{self, Continuous, Discrete};
+
+/// A biorthogonal wavelet. Parses from and prints as its lower-case name, such as `bs3`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Wavelet {
+    /// From the linear spline: the 5/3 wavelet. Two vanishing moments.
+    Cs2,
+    /// From the quadratic spline. Four vanishing moments.
+    Cs3,
+    /// From the cubic spline. Four vanishing moments.
+    Cs4,
+    /// From the continuous spline of order 5. Six vanishing moments.
+    Cs5,
+    /// From the continuous spline of order 6. Six vanishing moments.
+    Cs6,
+    /// From the discrete spline of order 6 (Butterworth). Six vanishing moments.
+    Ds3,
+    /// From the discrete spline of order 8. Eight vanishing moments.
+    Ds4,
+    /// From the discrete spline of order 10. Ten vanishing moments.
+    Ds5,
+    /// [`Cs3`](Self::Cs3), balanced to be nearer to orthogonal. Four vanishing moments.
+    #[default]
+    Bs3,
+    /// The B9/7 wavelet of JPEG 2000, as a baseline. Four vanishing moments.
+    B97,
+}
+
+/// What a wavelet's lifting steps are made from.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Recipe {
+    /// Predict with the spline's filter F, and update with F/2.
+    Spline(BSpline),
+    /// The same, and then filter the low band by g = (1 + b(z + 1/z)) / (1 + 2b), and the high
+    /// band by 1/g.
+    Balanced(BSpline, f64),
+    /// Predict and update in turn, each with this multiple of the two neighbours' sum.
+    TwoTap(&'static [f64]),
+}
+
+const B97_STEPS: [f64; 4] =
+    [-1.586_134_342_059_924, -0.052_980_118_572_961, 0.882_911_075_530_934, 0.443_506_852_043_971];
+
+/// A wavelet's place here is its number in files, so new rows go at the end.
+const TABLE: &[(Wavelet, &str, Recipe)] = &[
+    (Wavelet::Cs2, "cs2", Recipe::Spline(Continuous { order: 2 })),
+    (Wavelet::Cs3, "cs3", Recipe::Spline(Continuous { order: 3 })),
+    (Wavelet::Cs4, "cs4", Recipe::Spline(Continuous { order: 4 })),
+    (Wavelet::Cs5, "cs5", Recipe::Spline(Continuous { order: 5 })),
+    (Wavelet::Cs6, "cs6", Recipe::Spline(Continuous { order: 6 })),
+    (Wavelet::Ds3, "ds3", Recipe::Spline(Discrete { order: 6 })),
+    (Wavelet::Ds4, "ds4", Recipe::Spline(Discrete { order: 8 })),
+    (Wavelet::Ds5, "ds5", Recipe::Spline(Discrete { order: 10 })),
+    (Wavelet::Bs3, "bs3", Recipe::Balanced(Continuous { order: 3 }, 0.06)),
+    (Wavelet::B97, "b97", Recipe::TwoTap(&B97_STEPS)),
+];
+
+impl Wavelet {
+    /// Every wavelet of this version.
+    pub fn all() -> impl Iterator<Item = Self> {
+        TABLE.iter().map(|row| row.0)
+    }
+
+    /// The name used on the command line.
+    pub fn name(self) -> &'static str {
+        TABLE[self as usize].1
+    }
+
+    pub(super) fn recipe(self) -> Recipe {
+        TABLE[self as usize].2
+    }
+
+    pub(crate) fn number(self) -> u8 {
+        self as u8
+    }
+
+    pub(crate) fn from_number(number: u8) -> Option<Self> {
+        Self::all().nth(number.into())
+    }
+}
+
+impl fmt::Display for Wavelet {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
+    }
+}
+
+impl FromStr for Wavelet {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::all().find(|wavelet| wavelet.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let names: Vec<_> = Self::all().map(Self::name).collect();
+            Error::InvalidArgument(format!(
+                "no wavelet is named {name:?}: use one of {}",
+                names.join(", ")
+            ))
+        })
+    }
+}
