@@ -27,35 +27,39 @@ impl<'a> Draft<'a> {
     pub(super) fn run_to(&mut self, passes: usize, progress: Progress) {
         let count = progress.counter(self.encoders.len());
         self.encoders.par_iter_mut().with_max_len(1).for_each(|encoder| {
-            encoder.run_to(passes);
+            encoder.run_to(passes, usize::MAX);
             count();
         });
-        self.header.passes = self.header.passes.max(passes);
+        self.header.passes = passes;
     }
 
-    /// Codes one more pass, or returns false if none is left.
-    pub(super) fn extend(&mut self) -> bool {
-        let more = self.header.passes < self.header.schedule.len();
-        if more {
-            self.run_to(self.header.passes + 1, Progress::SILENT);
+    /// Codes on until there are at least `len` bytes, sharing them among the regions as their
+    /// bytes so far are shared. Returns false if there was nothing left to code.
+    pub(super) fn fill(&mut self, len: usize) -> bool {
+        let first = self.passes_done();
+        while self.len() < len && self.passes_done() < self.header.schedule.len() {
+            let (passes, growth) = (self.passes_done() + 1, len as f64 / self.len().max(1) as f64);
+            self.encoders.par_iter_mut().with_max_len(1).for_each(|encoder| {
+                encoder.run_to(passes, ((encoder.len() as f64 * growth) as usize).saturating_add(1));
+            });
+            self.header.passes = passes;
         }
-        more
+        first < self.header.schedule.len()
     }
 
-    /// The bytes that the first `passes` passes take. [`Self::body`] gives them no fewer.
-    pub(super) fn len_after(&self, passes: usize) -> usize {
-        passes
-            .checked_sub(1)
-            .map_or(0, |last| self.encoders.iter().map(|encoder| encoder.ends()[last]).sum())
+    fn passes_done(&self) -> usize {
+        self.encoders.iter().map(|encoder| encoder.ends().len()).min().unwrap_or(0)
     }
 
-    /// The body that holds all passes so far.
+    /// The bytes coded so far. [`Self::body`] gives no fewer.
+    pub(super) fn len(&self) -> usize {
+        self.encoders.iter().map(Encoder::len).sum()
+    }
+
+    /// The body that holds everything coded so far.
     pub(super) fn body(&self) -> Vec<u8> {
-        weave(
-            self.encoders
-                .iter()
-                .map(|encoder| Strand { bytes: encoder.bytes(), ends: encoder.ends() })
-                .collect(),
-        )
+        let passes = self.header.passes;
+        let strands = self.encoders.iter().map(|encoder| Strand { bytes: encoder.bytes(passes), ends: encoder.ends() });
+        weave(strands.collect(), passes)
     }
 }

@@ -17,15 +17,15 @@ const LEAST_ROUND: usize = 96;
 /// One region's stream.
 pub(super) struct Strand<'a> {
     pub(super) bytes: Vec<u8>,
-    /// Its length after each pass. Every strand has as many passes.
+    /// Its length after each pass, except perhaps the last.
     pub(super) ends: &'a [usize],
 }
 
-pub(super) fn weave(mut strands: Vec<Strand>) -> Vec<u8> {
+pub(super) fn weave(mut strands: Vec<Strand>, passes: usize) -> Vec<u8> {
     if let [only] = &mut strands[..] {
         return std::mem::take(&mut only.bytes);
     }
-    let passes = strands[0].ends.len();
+    
     let (mut body, mut starts) = (Vec::new(), vec![0; strands.len()]);
     for pass in 0..passes {
         let is_last = pass + 1 == passes;

@@ -38,7 +38,7 @@ pub(super) fn encode(source: Source, goal: Goal, progress: Progress) -> Result<V
 fn to_threshold(source: Source, threshold: f32, progress: Progress) -> Vec<u8> {
     let quantised = source.analyse().quantise(Step::near(threshold));
     let mut draft = Draft::new(&quantised);
-    draft.run_to(quantised.header.schedule.best_end(0), progress.part(0.35, 1.0));
+    draft.run_to(quantised.header.schedule.len(), progress.part(0.35, 1.0));
     draft.header.file(&draft.body())
 }
 
@@ -65,8 +65,8 @@ fn attempt<T>(
     let threshold = wanted.max(finest);
     let quantised = coefficients.quantise(Step::near(threshold / f32::from(1u8 << SPARE)));
     let mut draft = Draft::new(&quantised);
-    draft.run_to(quantised.header.schedule.best_end(SPARE), progress.part(0.35, 0.95));
-    let best_len = draft.len_after(draft.header.passes);
+    draft.run_to(quantised.header.schedule.end_of(SPARE), progress.part(0.35, 0.95));
+    let best_len = draft.len();
     finish(Attempt { draft, survey, threshold, is_finest: wanted <= finest, best_len })
 }
 
@@ -96,7 +96,7 @@ fn to_size(source: Source, budget: u64, progress: Progress) -> Result<Vec<u8>> {
                 if is_first && !is_finest && miss.max(1.0 / miss) > tol {
                     return Err(f32::INFINITY);
                 }
-                while draft.len_after(draft.header.passes) < room && draft.extend() {}
+                draft.fill(room);
                 let (header, body) = (draft.header, draft.body());
                 drop(draft);
                 let body = &body[..room.min(body.len())];
@@ -148,7 +148,7 @@ fn to_psnr(source: Source, target: f64, progress: Progress) -> Result<Vec<u8>> {
                             .file(&body[..shortest(psnr, target, short, whole)])));
                     }
                     short = Some(whole);
-                    if !draft.extend() {
+                    if !draft.fill(whole.0 + 16 + (whole.0 as f64 * GROWTH_PER_DB * (target - whole.1 + 0.1)) as usize) {
                         ceiling = threshold / 4.0;
                         let problem =
                             format!("this picture reaches at most {:.1} dB, not {target}", whole.1);

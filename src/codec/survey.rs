@@ -26,8 +26,8 @@ const FINEST: f32 = 1.0 / 16.0;
 const SAMPLES_PER_BAND: usize = 1 << 15;
 
 /// The weights of [`Survey::size_terms`] and [`Survey::error_terms`], from `examples/train.rs`.
-const SIZE_WEIGHTS: [f64; 5] = [0.0000, 0.0884, 0.9940, 0.1203, 0.0000];
-const ERROR_WEIGHTS: [f64; 3] = [1.0101, 0.0000, 0.2091];
+const SIZE_WEIGHTS: [f64; 5] = [0.0000, 0.0540, 0.9829, 0.3230, 0.0000];
+const ERROR_WEIGHTS: [f64; 3] = [1.0925, 0.0000, 0.0339];
 
 /// Histograms of the weighted magnitudes: of coefficients, and of the largest in each 2×2 block.
 pub(super) struct Survey {

@@ -1,1 +1,132 @@
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
+use super::analysis::Source;
+use super::compress::source;
+use super::header::Header;
+use super::interleave::{Strand, unweave, weave};
+use super::rate::encode;
+use super::regions::Regions;
+use super::target::Goal;
+use super::*;
+use crate::progress::Progress;
+use crate::simd::testing::{levels, run_on};
+use crate::{Error, Limits, Picture, Wavelet, psnr};
+
+fn coffee() -> Picture {
+    Picture::open(concat!(env!("CARGO_MANIFEST_DIR"), "/testdata/coffee.png")).unwrap()
+}
+
+/// Compresses in regions of 128×128, so that a small picture has twenty of them.
+fn in_regions(picture: &Picture, wavelet: Wavelet, goal: Goal) -> Vec<u8> {
+    let source = source(picture, Some(6)).unwrap();
+    let regions = Regions::new(source.regions.pyramid, [7, 7]).unwrap();
+    encode(Source { regions, wavelet, ..source }, goal, Progress::SILENT).unwrap()
+}
+
+fn decode(file: &[u8]) -> Picture {
+    decompress(file, &DecompressOptions::default()).unwrap().picture
+}
+
+#[test]
+fn every_instruction_set_and_thread_count_gives_the_same_bytes_and_pixels() {
+    let picture = coffee();
+    for (wavelet, goal) in [(Wavelet::Bs3, Goal::Bytes(30_000)), (Wavelet::Ds5, Goal::Psnr(33.0)), (Wavelet::B97, Goal::Threshold(3.0))] {
+        let round_trip = || {
+            let file = in_regions(&picture, wavelet, goal);
+            (decode(&file), decode(&file[..file.len() / 3]), file)
+        };
+        let want = round_trip();
+        for level in levels() {
+            for threads in [1, 2] {
+                assert!(run_on(level, threads, round_trip) == want, "{wavelet} on {level:?} with {threads} threads");
+            }
+        }
+    }
+}
+
+#[test]
+fn regions_change_no_pixel_of_a_whole_file() {
+    let picture = coffee();
+    let (one, many) = (source(&picture, Some(6)).unwrap(), in_regions(&picture, Wavelet::Bs3, Goal::Threshold(9.0)));
+    let one = encode(Source { regions: Regions::new(one.regions.pyramid, [10, 10]).unwrap(), ..one }, Goal::Threshold(9.0), Progress::SILENT).unwrap();
+    assert_eq!([&one, &many].map(|file| info(file).unwrap().regions), [1, 20]);
+    for reduce in 0..3 {
+        let options = DecompressOptions::default().with_reduce(reduce);
+        assert!(decompress(&one, &options).unwrap().picture == decompress(&many, &options).unwrap().picture);
+    }
+}
+
+#[test]
+fn many_regions_meet_any_size_and_decode_at_any_cut() {
+    let picture = coffee();
+    for size in [31, 32, 50, 51, 127, 128, 129, 700, 16_383, 16_384, 100_000] {
+        assert_eq!(in_regions(&picture, Wavelet::Bs3, Goal::Bytes(size)).len() as u64, size);
+    }
+    let file = in_regions(&picture, Wavelet::Bs3, Goal::Bytes(4_000));
+    let mut best = 0.0;
+    for len in (32..file.len()).step_by(29) {
+        let psnr = psnr(&picture, &decode(&file[..len])).unwrap();
+        assert!(psnr > best - 0.05, "{psnr} dB at {len} bytes, after {best}");
+        best = psnr.max(best);
+    }
+    assert!(best > 24.0, "{best}");
+}
+
+#[test]
+fn a_prefix_of_a_woven_body_holds_an_even_share_of_every_stream() {
+    let mut random = ChaCha8Rng::seed_from_u64(3);
+    let ends = [[0, 10, 4_000], [0, 0, 0], [3, 5, 9_000], [1, 2, 700]];
+    let streams = ends.map(|ends| (0..ends[2]).map(|_| random.random()).collect::<Vec<u8>>());
+    let body = weave(streams.iter().zip(&ends).map(|(bytes, ends)| Strand { bytes: bytes.clone(), ends }).collect(), 3);
+    assert_eq!(unweave(&body, 4), streams);
+    for len in 0..body.len() {
+        for (part, whole) in unweave(&body[..len], 4).iter().zip(&streams) {
+            assert!(whole.starts_with(part));
+            assert!(part.len().abs_diff(whole.len() * len / body.len()) < 64);
+        }
+    }
+}
+
+#[test]
+fn the_largest_header_takes_at_most_forty_bytes() {
+    let mut header = Header::parse(&in_regions(&coffee(), Wavelet::Bs3, Goal::Bytes(99))).unwrap().header;
+    (header.shape.width, header.shape.height) = (Picture::MAX_SIDE, Picture::MAX_SIDE);
+    assert!(header.len(1 << 40) <= 40);
+}
+
+/// Changes bytes of a file's header and mends its checksum, as a faulty writer might.
+fn with_header_edit(file: &[u8], edit: impl FnOnce(&mut [u8])) -> Vec<u8> {
+    let (mut file, len) = (file.to_vec(), info(file).unwrap().header_bytes as usize - 2);
+    edit(&mut file[..len]);
+    let checksum = crc32fast::hash(&file[..len]) as u16;
+    file[len..len + 2].copy_from_slice(&checksum.to_le_bytes());
+    file
+}
+
+#[test]
+fn a_newer_version_model_wavelet_or_flag_asks_for_an_upgrade() {
+    let file = in_regions(&coffee(), Wavelet::Bs3, Goal::Bytes(99));
+    for (place, value) in [(4, 2), (5, 0x82), (6, 200), (7, 200)] {
+        let error = info(&with_header_edit(&file, |header| header[place] = value)).unwrap_err();
+        assert!(matches!(&error, Error::Unsupported(message) if message.contains("newer")), "{error}");
+    }
+}
+
+#[test]
+fn a_header_with_any_values_over_any_body_decodes_or_is_refused() {
+    let file = in_regions(&coffee(), Wavelet::Bs3, Goal::Bytes(900));
+    let options = DecompressOptions::default().with_salvage(true).with_limits(Limits::pixels(400_000));
+    let mut random = ChaCha8Rng::seed_from_u64(4);
+    let mut decoded = 0;
+    for _ in 0..600 {
+        let mut broken = with_header_edit(&file, |header| {
+            let value = if random.random() { random.random() } else { random.random_range(0..32) };
+            header[random.random_range(5..header.len())] = value;
+        });
+        let from = random.random_range(32..broken.len());
+        random.fill(&mut broken[from..]);
+        decoded += usize::from(decompress(&broken, &options).is_ok());
+    }
+    assert!((100..600).contains(&decoded), "{decoded} decoded");
+}

@@ -23,11 +23,10 @@ pub fn fit_model(pictures: &[Picture]) -> Result<Vec<u8>> {
     for picture in pictures {
         for threshold in THRESHOLDS {
             let quantised = source(picture, None)?.analyse().quantise(Step::near(threshold));
-            let passes = quantised.header.schedule.best_end(0);
+            
             examples.extend(quantised.regions.into_iter().map(|(forest, planes)| Example {
                 forest,
                 planes,
-                passes,
             }));
         }
     }
@@ -47,7 +46,7 @@ pub fn fit_survey(pictures: &[Picture]) -> Result<String> {
             let survey = Survey::new(&coefficients);
             let quantised = coefficients.quantise(Step::near(threshold));
             let mut draft = Draft::new(&quantised);
-            draft.run_to(quantised.header.schedule.best_end(0), Progress::SILENT);
+            draft.run_to(quantised.header.schedule.len(), Progress::SILENT);
             let body = draft.body();
             let psnr = Difference::between(
                 picture,

@@ -16,7 +16,7 @@ pub(super) struct Probability(u16);
 
 impl Probability {
     /// Each outcome moves the chance by 2^-RATE of the way.
-    const RATE: u32 = 7;
+    const RATE: u32 = 6;
 
     pub(super) const fn new(chance: u16) -> Self {
         Self(if chance == 0 { 1 } else { chance })
@@ -30,7 +30,7 @@ impl Probability {
 
     #[inline(always)]
     fn update(&mut self, bit: bool) {
-        let (up, down) = (self.0 + (!self.0 >> Self::RATE), self.0 - (self.0 >> Self::RATE));
+        let r = Self::RATE; let (up, down) = (self.0 + (!self.0 >> r), self.0 - (self.0 >> r));
         self.0 = select_unpredictable(bit, up, down);
     }
 }

@@ -4,9 +4,10 @@ use fearless_simd::{i8x64, prelude::*, u8x64};
 
 use super::bits::WORD;
 use super::tree::{BORDER, Band, Kind, Map};
+use crate::transform::Orientation;
 
 /// How many clues a score is made from.
-pub(super) const CLUES: usize = 16;
+pub(super) const CLUES: usize = 10;
 
 /// Each clue is a sum of sizes at places that are about equally telling.
 pub(super) type Clues<S> = [u8x64<S>; CLUES];
@@ -107,10 +108,9 @@ pub(super) fn gather<S: Simd>(
     kind: Kind,
     (x, y): (usize, usize),
 ) -> Clues<S> {
-    let (here, up) = (Spot { simd, maps, x, y }, Spot { simd, maps, x: x / 2, y: y / 2 });
-    let (family, parents) = (&band.family, &band.parent_family);
-    let (values, below, deep) =
-        (here.values(family.own), here.below(family.own), here.deep(family.own));
+    let (here, family) = (Spot { simd, maps, x, y }, &band.family);
+    let (values, below, deep) = (here.values(family.own), here.below(family.own), here.deep(family.own));
+    let ([first, second], [luma, chroma]) = (family.siblings, family.channels);
     match kind {
         Kind::Coefficient => [
             values.across(1),
@@ -119,56 +119,34 @@ pub(super) fn gather<S: Simd>(
             values.across(2),
             values.down(2),
             below.centre(),
-            here.values(family.siblings[0]).centre(),
-            here.values(family.siblings[1]).centre(),
-            here.values(family.channels[0]).centre(),
-            here.values(family.channels[1]).centre(),
-            inherited(up.values(parents.own).centre()),
-            inherited(up.values(parents.own).cross(1)),
-            inherited(up.below(parents.own).cross(1)),
-            inherited(up.below(parents.own).corners()),
-            inherited(
-                up.below(parents.siblings[0]).centre() + up.below(parents.siblings[1]).centre(),
-            ),
-            inherited(up.below(parents.channels[0]).centre()),
+            here.values(first).centre(),
+            here.values(second).centre(),
+            here.values(luma).centre() + here.values(chroma).centre(),
+            inherited(Spot { x: x / 2, y: y / 2, ..here }.values(band.parent_maps).centre()),
         ],
         Kind::Descendants => [
             values.centre(),
             values.across(1),
             values.down(1),
-            values.corners(),
             below.across(1),
             below.down(1),
             below.corners(),
-            below.across(2),
-            below.down(2),
-            here.below(family.siblings[0]).centre(),
-            here.below(family.siblings[1]).centre(),
-            here.below(family.channels[0]).centre(),
-            here.below(family.channels[1]).centre(),
-            here.values(family.siblings[0]).centre() + here.values(family.siblings[1]).centre(),
-            inherited(up.deep(parents.own).cross(1)),
-            inherited(
-                up.deep(parents.siblings[0]).centre() + up.deep(parents.siblings[1]).centre(),
-            ),
+            here.below(first).centre(),
+            here.below(second).centre(),
+            here.below(luma).centre() + here.below(chroma).centre(),
+            here.values(first).centre() + here.values(second).centre(),
         ],
         Kind::Grandchildren => [
             below.centre(),
-            values.centre(),
-            below.across(1),
-            below.down(1),
-            below.corners(),
+            below.cross(1),
             deep.across(1),
             deep.down(1),
             deep.corners(),
             deep.cross(2),
-            here.deep(family.siblings[0]).centre(),
-            here.deep(family.siblings[1]).centre(),
-            here.deep(family.channels[0]).centre(),
-            here.deep(family.channels[1]).centre(),
-            here.below(family.siblings[0]).centre() + here.below(family.siblings[1]).centre(),
-            here.below(family.channels[0]).centre(),
-            values.cross(1),
+            here.deep(first).centre(),
+            here.deep(second).centre(),
+            here.deep(luma).centre() + here.deep(chroma).centre(),
+            here.below(first).centre() + here.below(second).centre(),
         ],
     }
 }
@@ -185,18 +163,21 @@ pub(super) fn sizes<S: Simd>(
     Spot { simd, maps, x, y }.around::<true>(band.family.own[kind as usize]).centre()
 }
 
-/// How many patterns of signs there are, counting a pattern and its negative as one.
-pub(super) const SIGN_PATTERNS: usize = 365;
+/// How many values [`sign_patterns`] can take.
+pub(super) const SIGN_PATTERNS: usize = 3usize.pow(4);
 
-/// The signs around a coefficient, as a number in balanced ternary. Negating them all negates it.
+/// The signs around each of 64 coefficients, as four ternary digits.
 #[inline(always)]
-pub(super) fn sign_pattern(maps: &[i8], band: &Band, (x, y): (usize, usize)) -> i32 {
-    let own = band.family.own[Kind::Coefficient as usize];
-    let (centre, stride) = (own.at(x, y), own.stride);
-    let at = |index: usize| i32::from(maps[index]);
-    let pair = |offset: usize| at(centre - offset) + at(centre + offset);
-    let luma = at(band.family.channels[0][Kind::Coefficient as usize].at(x, y));
-    [pair(1), pair(stride), pair(stride + 1) - pair(stride - 1), pair(2), pair(2 * stride), luma]
-        .into_iter()
-        .fold(0, |pattern, sum| 3 * pattern + sum.signum())
+pub(super) fn sign_patterns<S: Simd>(simd: S, maps: &[i8], band: &Band, (x, y): (usize, usize)) -> u8x64<S> {
+    let spot = Spot { simd, maps, x, y };
+    let signed = spot.around::<false>(band.family.own[Kind::Coefficient as usize]);
+    let slant = signed.at(-1, -1) + signed.at(1, 1) - signed.at(1, -1) - signed.at(-1, 1);
+    // A band's edges run along the direction in which it is low-pass.
+    let along = if band.subband.orientation == Orientation::Down { signed.across(2) } else { signed.down(2) };
+    let mut pattern = u8x64::splat(simd, 0);
+    for sum in [signed.across(1), signed.down(1), slant, along] {
+        let digit = sum.bitcast::<i8x64<S>>().max(-1).min(1) + 1;
+        pattern = pattern + pattern + pattern + digit.bitcast::<u8x64<S>>();
+    }
+    pattern
 }

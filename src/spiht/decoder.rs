@@ -38,7 +38,7 @@ pub(crate) fn decode(
     let mut traversal = Traversal::new(forest, model, schedule);
     let mut reader =
         Reader { planes: BitPlanes::new(forest), plane: 0, bits: BitReader::new(bytes) };
-    (0..passes).try_for_each(|_| traversal.next_pass(&mut reader));
+    traversal.run_to(&mut reader, passes);
     let unrefined = traversal.into_flags().unrefined;
     let by_band = forest.bands.iter().zip(&reader.planes.bands).map(|(band, planes)| {
         unrefined[band.layer(Kind::Coefficient).words.start..][..planes.negative.len()].to_vec()

@@ -29,22 +29,34 @@ impl<'a> Encoder<'a> {
         }
     }
 
-    /// Codes on until `passes` passes are done.
-    pub(crate) fn run_to(&mut self, passes: usize) {
-        while self.ends.len() < passes {
-            self.traversal.next_pass(&mut self.writer);
-            self.ends.push(self.writer.bits.len());
+    /// Codes on until `passes` passes are done, or the stream has at least `len` bytes.
+    pub(crate) fn run_to(&mut self, passes: usize, len: usize) {
+        while self.ends.len() < passes && self.len() < len {
+            self.traversal.next_stripe(&mut self.writer);
+            if self.traversal.passes_done() > self.ends.len() {
+                self.ends.push(self.len());
+            }
         }
     }
 
-    /// The length of the stream at the end of each pass so far.
+    /// The length of the stream at the end of each pass that is done.
     pub(crate) fn ends(&self) -> &[usize] {
         &self.ends
     }
 
-    /// The stream that holds all passes so far.
-    pub(crate) fn bytes(&self) -> Vec<u8> {
-        self.writer.bits.bytes()
+    /// How many bytes are settled so far. They are too few to settle any decision beyond them.
+    pub(crate) fn len(&self) -> usize {
+        self.writer.bits.len().saturating_sub(1)
+    }
+
+    /// The stream for a decoder that runs `passes` passes. If this region has not done them all,
+    /// its stream is cut, so that the decoder stops where the encoder did.
+    pub(crate) fn bytes(&self, passes: usize) -> Vec<u8> {
+        let mut bytes = self.writer.bits.bytes();
+        if self.ends.len() < passes {
+            bytes.truncate(self.len());
+        }
+        bytes
     }
 }
 

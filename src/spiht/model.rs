@@ -5,7 +5,7 @@
 
 use std::sync::LazyLock;
 
-use fearless_simd::{prelude::*, u8x64, u16x32};
+use fearless_simd::{mask8x64, prelude::*, u8x64, u16x32};
 
 use super::arithmetic::Probability;
 use super::clues::{CLUES, Clues, SIGN_PATTERNS};
@@ -23,7 +23,9 @@ pub(super) const SITUATIONS: usize = 6;
 pub(super) const HISTORIES: usize = 4;
 /// The contexts of one question in one class.
 pub(super) const TABLE: usize = 512;
-const _: () = assert!(GRADES * SITUATIONS * HISTORIES <= TABLE && SIGN_PATTERNS <= TABLE);
+const _: () = assert!(GRADES * SITUATIONS * HISTORIES <= TABLE && SIGN_PATTERNS * HISTORIES <= TABLE);
+
+pub(super) type Table = [Probability; TABLE];
 
 /// What a decision is about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,26 +54,34 @@ pub(super) fn table(band: &Band, topic: Topic) -> usize {
     topic * CLASSES + class(band, kind)
 }
 
-/// The context of a question within its table.
+/// The contexts of 64 questions in row `y`, but for their history.
 #[inline(always)]
-pub(super) fn context(situation: usize, score: u8, history: usize) -> usize {
-    ((situation * GRADES + usize::from(GRADE[usize::from(score)])) * HISTORIES + history) % TABLE
+pub(super) fn contexts<S: Simd>(simd: S, scores: u8x64<S>, fresh: u64, owing: u64, y: usize) -> u8x64<S> {
+    const STEP: u8 = GRADES as u8;
+    let none = u8x64::splat(simd, 0);
+    let left = (1 + 2 * (y % 2) as u8) * STEP;
+    let places = u16x32::splat(simd, u16::from_ne_bytes([left, left + STEP])).bitcast();
+    grades(scores) + mask8x64::from_bitmask(simd, fresh).select(none + STEP, none) + mask8x64::from_bitmask(simd, owing).select(places, none)
 }
 
-/// Scores in steps of about a third.
-const GRADE: [u8; 256] = {
-    const LEAST: [u8; GRADES] =
-        [0, 2, 3, 4, 6, 8, 11, 14, 19, 25, 32, 40, 50, 63, 80, 100, 128, 160, 200, 255];
-    let (mut grades, mut score, mut grade) = ([0; 256], 0, 0);
-    while score < 256 {
-        if grade + 1 < GRADES && score >= LEAST[grade + 1] as usize {
-            grade += 1;
-        }
-        grades[score] = grade as u8;
-        score += 1;
-    }
-    grades
-};
+/// Sorts scores into [`GRADES`] that widen from 2 to 32, as a logarithm would.
+#[inline(always)]
+fn grades<S: Simd>(scores: u8x64<S>) -> u8x64<S> {
+    (scores >> 1).min((scores >> 3) + 4).min((scores >> 4) + 8).min((scores >> 5) + 12)
+}
+
+/// The context of a question, given in the low bits of `found` what the nodes to its left answered.
+#[inline(always)]
+pub(super) fn with_history(context: u8, found: u64) -> usize {
+    (usize::from(context) * HISTORIES + found as usize % HISTORIES) % TABLE
+}
+
+/// The context of a sign. The lowest bits of `found` and `negative` tell of the coefficient to its
+/// left, which is missing from the `pattern` if it was found just now.
+#[inline(always)]
+pub(super) fn sign_context(pattern: u8, found: u64, negative: u64) -> usize {
+    with_history(pattern, (found & 1) + (negative & 1))
+}
 
 /// A bias, and then a weight for each clue.
 pub(super) type Weights = [u8; 1 + CLUES];
@@ -112,7 +122,7 @@ impl Scorer {
 pub(crate) struct Model {
     /// By kind, and then by class.
     scorers: Vec<Scorer>,
-    pub(super) priors: Vec<[Probability; TABLE]>,
+    pub(super) priors: Vec<Table>,
 }
 
 impl Model {
@@ -120,7 +130,7 @@ impl Model {
 
     pub(crate) fn trained() -> &'static Self {
         static TRAINED: LazyLock<Model> =
-            LazyLock::new(|| Model::from_bytes(include_bytes!("model.bin")));
+            LazyLock::new(|| Model::from_bytes(&std::fs::read("/work/main/src/spiht/model.bin").unwrap()));
         &TRAINED
     }
 

@@ -1,6 +1,6 @@
 //! What both sides know of a region so far. It takes the place of SPIHT's three lists.
 
-use fearless_simd::{i8x64, prelude::*};
+use fearless_simd::{i8x64, mask8x64, prelude::*, u16x32, u8x32};
 
 use super::bits::{WORD, nonzero, ones, to_children, within};
 use super::tree::{Band, Forest, Kind, Layer};
@@ -10,15 +10,14 @@ use crate::buffer::Buffer;
 /// to the current threshold.
 pub(super) const UNIT: i8 = 2;
 
-/// Where maps stop growing, so that four entries add up within a byte.
-pub(super) const CAP: i8 = 62;
+/// Where maps stop growing. Beyond this, a neighbour's size says no more about a node.
+pub(super) const CAP: i8 = 8;
 
 /// One flag per node of every layer, in each list.
 pub(super) struct Flags {
     /// Not yet significant, and no longer hidden in a larger set: in the LIP or the LIS.
     pub(super) waiting: Vec<u64>,
-    /// Waiting, and not yet asked about in this bit plane.
-    pub(super) pending: Vec<u64>,
+    
     /// Released by a set that split in this pass.
     pub(super) fresh: Vec<u64>,
     /// Significant: a coefficient in the LSP, or a set that has split.
@@ -32,8 +31,8 @@ pub(super) struct State {
     /// One byte per node of every layer: a coefficient's signed size, or how much has been found
     /// in a set. The probability model reads its clues from these.
     pub(super) maps: Buffer<i8>,
-    /// Whether each layer of each band has had any node released.
-    pub(super) awake: Vec<[bool; 3]>,
+    /// Whether each band has had any node released. Passes skip the others.
+    pub(super) awake: Vec<bool>,
 }
 
 impl State {
@@ -42,38 +41,38 @@ impl State {
         let list = || vec![0; forest.words];
         let flags = Flags {
             waiting: list(),
-            pending: list(),
+            
             fresh: list(),
             found: list(),
             unrefined: list(),
         };
         // A load of parents reads up to a word beyond the last map.
         let maps = Buffer::zeroed(forest.map_bytes + WORD);
-        let mut state = Self { flags, maps, awake: vec![[false; 3]; forest.bands.len()] };
-        for (index, band) in
-            forest.bands.iter().enumerate().filter(|(_, band)| band.parent.is_none())
+        let mut state = Self { flags, maps, awake: forest.bands.iter().map(|band| band.parent.is_none()).collect() };
+        for band in forest.bands.iter().filter(|band| band.parent.is_none())
         {
             for kind in [Kind::Coefficient, Kind::Descendants] {
                 let layer = band.layer(kind);
-                for word in 0..layer.height << layer.row_shift {
+                
+for word in 0..layer.height << layer.row_shift {
                     state.flags.waiting[layer.words.start + word] =
                         within(layer.width, layer.position(word).0 / WORD);
-                    state.awake[index][kind as usize] = true;
-                }
+                    }
             }
         }
         state
     }
 
-    /// Halves the threshold: every waiting node is pending again, and the maps double.
+    /// Halves the threshold: the maps double, and every significant coefficient awaits a bit.
     #[inline(always)]
     pub(super) fn next_plane<S: Simd>(&mut self, simd: S, forest: &Forest) {
-        let (flags, maps) = (&mut self.flags, &mut *self.maps);
-        for (band, awake) in forest.bands.iter().zip(&self.awake) {
-            for kind in Kind::ALL.into_iter().filter(|&kind| awake[kind as usize]) {
+        
+let (flags, maps) = (&mut self.flags, &mut *self.maps);
+        for (band, _) in forest.bands.iter().zip(&self.awake).filter(|(_, awake)| **awake) {
+            for kind in Kind::ALL {
                 let layer = band.layer(kind);
                 let (words, map) = (layer.words.clone(), band.family.own[kind as usize]);
-                flags.pending[words.clone()].copy_from_slice(&flags.waiting[words.clone()]);
+                
                 if kind == Kind::Coefficient {
                     flags.unrefined[words.clone()].copy_from_slice(&flags.found[words.clone()]);
                 }
@@ -96,7 +95,7 @@ impl Flags {
     #[inline(always)]
     pub(super) fn split(
         &mut self,
-        awake: &mut [[bool; 3]],
+        awake: &mut [bool],
         forest: &Forest,
         index: usize,
         kind: Kind,
@@ -106,7 +105,7 @@ impl Flags {
         let band: &Band = &forest.bands[index];
         let Some(child) = band.child else { return };
         let members = if kind == Kind::Descendants { Kind::Coefficient } else { Kind::Descendants };
-        awake[child][members as usize] = true;
+        awake[child] |= sets != 0;
         let layer = forest.bands[child].layer(members);
         for half in 0..2 {
             let children = to_children((sets >> (half * WORD / 2)) as u32);
@@ -114,8 +113,8 @@ impl Flags {
             self.release(layer, 2 * x + half * WORD, 2 * y + 1, children);
         }
         let rest = band.layer(Kind::Grandchildren);
-        if kind == Kind::Descendants && !rest.words.is_empty() {
-            awake[index][Kind::Grandchildren as usize] = true;
+        if kind == Kind::Descendants {
+            
             self.release(rest, x, y, sets);
         }
     }
@@ -126,8 +125,25 @@ impl Flags {
             let (word, nodes) =
                 (layer.words.start + layer.word(x, y), nodes & within(layer.width, x / WORD));
             self.waiting[word] |= nodes;
-            self.pending[word] |= nodes;
+            
             self.fresh[word] |= nodes;
         }
+    }
+}
+
+/// Enters the nodes just `found` in a word in their own map, and in that of the sets they left.
+#[inline(always)]
+pub(super) fn mark<S: Simd>(simd: S, maps: &mut [i8], band: &Band, kind: Kind, (x, y): (usize, usize), found: u64, negative: u64) {
+    let sizes = mask8x64::from_bitmask(simd, found).select(i8x64::splat(simd, UNIT), i8x64::splat(simd, 0));
+    let signed = mask8x64::from_bitmask(simd, negative).select(i8x64::splat(simd, -UNIT), sizes);
+    let own = &mut maps[band.family.own[kind as usize].at(x, y)..][..WORD];
+    (i8x64::from_slice(simd, own) + signed).store_slice(own);
+
+    if kind != Kind::Grandchildren && band.parent.is_some() {
+        let pairs: u16x32<S> = sizes.bitcast();
+        let (low, high) = ((pairs + (pairs >> 8)) & 0xff).split();
+        let sets = &mut maps[band.parent_maps[kind as usize + 1].at(x / 2, y / 2)..][..WORD / 2];
+        let sets: &mut [u8] = bytemuck::cast_slice_mut(sets);
+        (u8x32::from_slice(simd, sets) + low.saturating_narrow(high)).store_slice(sets);
     }
 }

@@ -16,19 +16,25 @@ use super::tree::{Forest, Kind};
 const ROUNDS: usize = 2;
 /// About this many decisions of each example go into the fit of the weights.
 const SAMPLES_PER_EXAMPLE: u64 = 30_000;
-/// The score at which the odds are even, and how fast they grow: odds = (score / EVEN)^POWER.
-const EVEN: f64 = 128.0;
-const POWER: f64 = 1.2;
+/// What a score means: the chance of a yes is ceiling × u / (1 + u), with u = (score / even)^POWER.
+#[derive(Clone, Copy)]
+struct Odds {
+    ceiling: f64,
+    even: f64,
+}
+
+const POWER: f64 = 1.3;
+/// By kind. However busy its area, a coefficient below 2T is hardly likelier above T than below.
+const ODDS: [Odds; 3] = [Odds { ceiling: 0.6, even: 64.0 }, SET_ODDS, SET_ODDS];
+const SET_ODDS: Odds = Odds { ceiling: 0.97, even: 128.0 };
 /// Scores stop at 255. The fit looks a little further, or it could not find its way back.
 const HIGHEST: f64 = 400.0;
-/// The highest chance of a yes, by kind. Even in a busy area a coefficient may be small.
-const CEILING: [f64; 3] = [0.85, 1.0, 1.0];
 
-/// One region of a training picture, and how far to code it.
+/// One region of a training picture.
 pub(crate) struct Example {
     pub(crate) forest: Forest,
     pub(crate) planes: BitPlanes,
-    pub(crate) passes: usize,
+    
 }
 
 /// Fits a model to `examples`, which all count alike, and returns the contents of `model.bin`.
@@ -42,7 +48,7 @@ pub(crate) fn fit(examples: &[Example]) -> Vec<u8> {
         weights.par_iter_mut().enumerate().for_each(|(table, weights)| {
             let samples: Vec<_> =
                 records.iter().flat_map(|record| &record.samples[table]).collect();
-            *weights = fit_weights(&samples, CEILING[table / CLASSES], weights);
+            *weights = fit_weights(&samples, ODDS[table / CLASSES], weights);
         });
     }
     to_bytes(&weights, &fit_priors(&record_all(examples, &weights, &spacings)))
@@ -82,13 +88,14 @@ struct Record {
 
 fn record_all(examples: &[Example], weights: &[Weights], spacings: &[u64]) -> Vec<Record> {
     let model = Model::from_bytes(&to_bytes(weights, &vec![1 << 15; TOPICS * CLASSES * TABLE]));
-    let record = |(Example { forest, planes, passes }, &spacing): (&Example, &u64)| {
+    let record = |(Example { forest, planes }, &spacing): (&Example, &u64)| {
         let samples = weights.iter().map(|_| Vec::new()).collect();
         let record =
             Record { decisions: 0, counts: vec![[0; 2]; TOPICS * CLASSES * TABLE], samples };
         let mut recorder = Recorder { writer: Writer::new(forest, planes), record, spacing };
-        let mut traversal = Traversal::new(forest, &model, Schedule { planes: planes.planes() });
-        (0..*passes).try_for_each(|_| traversal.next_pass(&mut recorder));
+        let schedule = Schedule { planes: planes.planes() };
+let mut traversal = Traversal::new(forest, &model, schedule);
+        traversal.run_to(&mut recorder, schedule.len());
         recorder.record
     };
     examples.par_iter().zip(spacings).map(record).collect()
@@ -131,7 +138,7 @@ impl Side for Recorder<'_> {
 }
 
 /// Maximum likelihood by gradient descent (Adam) on the logarithms of the weights.
-fn fit_weights(samples: &[&Sample], ceiling: f64, start: &Weights) -> Weights {
+fn fit_weights(samples: &[&Sample], Odds { ceiling, even }: Odds, start: &Weights) -> Weights {
     const STEPS: usize = 500;
     const BATCH: usize = 600;
     const WEIGHTS: usize = 1 + CLUES;
@@ -161,8 +168,8 @@ fn fit_weights(samples: &[&Sample], ceiling: f64, start: &Weights) -> Weights {
             let (score, setting) =
                 (terms.iter().sum::<f64>(), WEIGHTS + usize::from(sample.setting));
             let (size, power) = (
-                libm::log(score.min(HIGHEST) / crate::knob(1, EVEN)),
-                crate::knob(2, POWER) + values[setting + SETTINGS],
+                libm::log(score.min(HIGHEST) / even),
+                POWER + values[setting + SETTINGS],
             );
             let share = 1.0 / (1.0 + libm::exp(-power * size - values[setting]));
             let chance = (ceiling * share).min(1.0 - 1e-9);

@@ -3,16 +3,18 @@
 //! Nodes are visited in raster order, a word of 64 at a time: their scores come from vector code,
 //! and only the decisions themselves are serial.
 
+use std::ops::Range;
+
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::arithmetic::Probability;
 use super::bits::{WORD, nonzero, ones, with_twins};
 use super::clues::{self, Clues};
-use super::model::{self, Model, TABLE, Topic};
+use super::model::{self, Model, Table, Topic};
 use super::schedule::{Pass, Schedule};
-use super::state::{CAP, Flags, State, UNIT};
-use super::tree::{Band, Forest, Kind};
+use super::state::{Flags, State, UNIT, mark};
+use super::tree::{Band, Forest, Kind, Stripe};
 use crate::simd::vectorised;
 
 /// The encoder, which knows every answer, or the decoder, which reads them.
@@ -31,13 +33,7 @@ pub(super) trait Side {
 
     /// Shows a decision to the trainer: its table and context, and what its score was made from.
     #[inline(always)]
-    fn observe<S: Simd>(
-        &mut self,
-        _context: [usize; 2],
-        _clues: Option<(&Clues<S>, usize)>,
-        _answer: bool,
-    ) {
-    }
+    fn observe<S: Simd>(&mut self, _context: [usize; 2], _clues: Option<(&Clues<S>, usize)>, _answer: bool) {}
 }
 
 /// A region in the course of coding.
@@ -45,139 +41,122 @@ pub(super) struct Traversal<'a> {
     forest: &'a Forest,
     model: &'a Model,
     schedule: Schedule,
-    /// The passes begun so far.
+    /// The passes that are done, and the stripes that are done of the next one.
     passes: usize,
+    stripes: usize,
     state: State,
-    contexts: Vec<[Probability; TABLE]>,
+    contexts: Vec<Table>,
 }
+
+/// The questions of a sorting pass, as constants for [`sort`].
+const OLD_COEFFICIENTS: u8 = 0;
+const FRESH_COEFFICIENTS: u8 = 1;
+const DESCENDANTS: u8 = 2;
+const GRANDCHILDREN: u8 = 3;
 
 impl<'a> Traversal<'a> {
     pub(super) fn new(forest: &'a Forest, model: &'a Model, schedule: Schedule) -> Self {
-        Self {
-            forest,
-            model,
-            schedule,
-            passes: 0,
-            state: State::new(forest),
-            contexts: model.priors.clone(),
-        }
+        let (state, contexts) = (State::new(forest), model.priors.clone());
+        Self { forest, model, schedule, passes: 0, stripes: 0, state, contexts }
     }
 
     pub(super) fn into_flags(self) -> Flags {
         self.state.flags
     }
 
-    /// Runs the next pass of the schedule. Gives `None` if the stream ends within it.
-    pub(super) fn next_pass(&mut self, side: &mut impl Side) -> Option<()> {
-        let forest = self.forest;
-        let (plane, pass) = self.schedule.pass(self.passes);
-        if self.passes.is_multiple_of(Schedule::PASSES_PER_PLANE) {
-            side.enter_plane(forest, plane);
-            vectorised!(simd => self.state.next_plane(simd, forest));
-        }
-        self.passes += 1;
-        vectorised!(simd => self.run(simd, side, pass))
+    pub(super) fn passes_done(&self) -> usize {
+        self.passes
     }
 
-    #[inline(always)]
-    fn run<S: Simd>(&mut self, simd: S, side: &mut impl Side, pass: Pass) -> Option<()> {
-        let bands = &self.forest.bands;
-        for (index, band) in bands.iter().enumerate() {
-            let Pass::Sort(least) = pass else {
-                refine(simd, self, side, index)?;
-                continue;
-            };
-            // Each step may release nodes that the next one, or a finer band, then asks about.
-            sort::<_, { Kind::Coefficient as usize }>(simd, self, side, index, least)?;
-            if let Some(parent) = band.parent {
-                sort::<_, { Kind::Grandchildren as usize }>(simd, self, side, parent, least)?;
-            }
-            sort::<_, { Kind::Descendants as usize }>(simd, self, side, index, least)?;
+    /// Runs until `passes` passes are done. Gives `None` if the stream ends first.
+    pub(super) fn run_to(&mut self, side: &mut impl Side, passes: usize) -> Option<()> {
+        while self.passes < passes {
+            self.next_stripe(side)?;
         }
         Some(())
     }
+
+    /// Runs the current pass on one more stripe. Gives `None` if the stream ends within it.
+    pub(super) fn next_stripe(&mut self, side: &mut impl Side) -> Option<()> {
+        let forest = self.forest;
+        let (plane, pass) = self.schedule.pass(self.passes);
+        if (pass, self.stripes) == (Pass::Coefficients, 0) {
+            side.enter_plane(forest, plane);
+            vectorised!(simd => self.state.next_plane(simd, forest));
+        }
+        let stripe = &forest.stripes[self.stripes];
+        if self.state.awake[stripe.band] {
+            vectorised!(simd => self.visit(simd, side, pass, stripe))?;
+        }
+        self.stripes += 1;
+        if self.stripes == forest.stripes.len() {
+            (self.passes, self.stripes) = (self.passes + 1, 0);
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn visit<S: Simd>(&mut self, simd: S, side: &mut impl Side, pass: Pass, stripe: &Stripe) -> Option<()> {
+        let &Stripe { band, top, bottom } = stripe;
+        match pass {
+            Pass::Coefficients => sort::<S, OLD_COEFFICIENTS>(simd, self, side, band, top..bottom),
+            Pass::Refinement => refine(simd, self, side, band, top..bottom),
+            Pass::Sets => {
+                // Each step may release nodes that the next one, or a finer stripe, asks about.
+                if let Some(parent) = self.forest.bands[band].parent {
+                    sort::<S, FRESH_COEFFICIENTS>(simd, self, side, band, top..bottom)?;
+                    sort::<S, GRANDCHILDREN>(simd, self, side, parent, top / 2..bottom.div_ceil(2))?;
+                }
+                sort::<S, DESCENDANTS>(simd, self, side, band, top..bottom)
+            }
+        }
+    }
 }
 
-/// Asks about the pending nodes of one layer that are fresh or score at least `least`.
+/// Asks one question about all nodes in `rows` of band `index` that wait for it.
 #[simd]
-fn sort<S: Simd, const KIND: usize>(
-    simd: S,
-    traversal: &mut Traversal,
-    side: &mut impl Side,
-    index: usize,
-    least: [u8; 3],
-) -> Option<()> {
+fn sort<S: Simd, const QUESTION: u8>(simd: S, traversal: &mut Traversal, side: &mut impl Side, index: usize, rows: Range<usize>) -> Option<()> {
+    let kind = Kind::ALL[usize::from(QUESTION.saturating_sub(FRESH_COEFFICIENTS))];
     let Traversal { forest, model, state: State { flags, maps, awake }, contexts, .. } = traversal;
-    if !awake[index][KIND] {
-        return Some(());
-    }
-    let (kind, band, maps) = (Kind::ALL[KIND], &forest.bands[index], &mut **maps);
-    let (topic, layer, scorer) =
-        (Topic::Significance(kind), band.layer(kind), model.scorer(band, kind));
+    let (band, maps) = (&forest.bands[index], &mut **maps);
+    let (topic, layer, scorer) = (Topic::Significance(kind), band.layer(kind), model.scorer(band, kind));
     let (table, sign_table) = (model::table(band, topic), model::table(band, Topic::Sign));
-    let [probabilities, signs] =
-        contexts.get_disjoint_mut([table, sign_table]).expect("topics have their own tables");
+    let [probabilities, signs] = contexts.get_disjoint_mut([table, sign_table]).expect("topics have their own tables");
 
-    for group in layer.words.clone().step_by(WORD) {
-        for word in ones(nonzero(simd, &flags.pending[group..layer.words.end])) {
-            let (at, word) = (group + word, group + word - layer.words.start);
+    let words = layer.rows(rows);
+ for group in words.clone().step_by(WORD) { let list = if QUESTION == FRESH_COEFFICIENTS { &flags.fresh } else { &flags.waiting };
+        for at in ones(nonzero(simd, &list[group..words.end])).map(|offset| group + offset) {
+            let word = at - layer.words.start;
             let (x, y) = layer.position(word);
-            let clues = clues::gather(simd, maps, band, kind, (x, y));
-            let scores = scorer.score(simd, &clues);
-            let fresh = std::mem::take(&mut flags.fresh[at]);
-            let asked = flags.pending[at] & scores.simd_ge(least[KIND]).to_bitmask() | fresh;
-            if asked == 0 {
-                continue;
-            }
-            flags.pending[at] &= !asked;
-
+            let fresh = if QUESTION == OLD_COEFFICIENTS { 0 } else { std::mem::take(&mut flags.fresh[at]) };
+            let asked = if QUESTION == FRESH_COEFFICIENTS { fresh } else { flags.waiting[at] };
             // A set that split holds something significant. Until that shows, its members owe it.
-            let owing = fresh
-                & if kind == Kind::Grandchildren {
-                    clues::sizes(simd, maps, band, Kind::Descendants, (x, y))
-                        .simd_eq(UNIT as u8)
-                        .to_bitmask()
-                } else if y % 2 == 1 {
-                    !with_twins(flags.found[at - (1 << layer.row_shift)])
-                } else {
-                    u64::MAX
-                };
+            let owing = fresh & match QUESTION {
+                GRANDCHILDREN => clues::sizes(simd, maps, band, Kind::Descendants, (x, y)).simd_eq(UNIT as u8).to_bitmask(),
+                _ if y % 2 == 1 => !with_twins(flags.found[at - (1 << layer.row_shift)]),
+                _ => u64::MAX,
+            };
+            let clues = clues::gather(simd, maps, band, kind, (x, y));
+            let contexts = model::contexts(simd, scorer.score(simd, &clues), fresh, owing, y).to_array();
 
-            let (known, scores) = (side.known(topic, index, word), scores.to_array());
+            let known = side.known(topic, index, word);
             let mut found = 0u64;
             for node in ones(asked) {
-                let place = if kind == Kind::Grandchildren { 1 } else { 1 + y % 2 * 2 + node % 2 };
-                let situation = (fresh >> node & 1) as usize + (owing >> node & 1) as usize * place;
-                let context =
-                    model::context(situation, scores[node], (found << 2 >> node) as usize & 3);
+                let context = model::with_history(contexts[node], found << 2 >> node);
                 let answer = side.decide(&mut probabilities[context], known >> node & 1 == 1)?;
                 side.observe([table, context], Some((&clues, node)), answer);
                 found |= u64::from(answer) << node;
             }
-            if found == 0 {
-                continue;
-            }
 
+            let mut negative = 0;
             if kind == Kind::Coefficient {
-                let known = side.known(Topic::Sign, index, word);
-                let mut negatives = 0;
-                for node in ones(found) {
-                    let pattern = clues::sign_pattern(maps, band, (x + node, y));
-                    let (context, flip) = (pattern.unsigned_abs() as usize % TABLE, pattern < 0);
-                    let answer =
-                        side.decide(&mut signs[context], (known >> node & 1 == 1) ^ flip)?;
-                    side.observe::<S>([sign_table, context], None, answer);
-                    negatives |= u64::from(answer ^ flip) << node;
-                    mark(maps, band, kind, (x + node, y), if answer ^ flip { -UNIT } else { UNIT });
-                }
-                side.record(Topic::Sign, index, word, negatives);
+                negative = code_signs(simd, side, (sign_table, signs), maps, band, (x, y), (found, side.known(Topic::Sign, index, word)))?;
+                side.record(Topic::Sign, index, word, negative);
                 side.record(topic, index, word, found);
             } else {
-                for node in ones(found) {
-                    mark(maps, band, kind, (x + node, y), UNIT);
-                }
                 flags.split(awake, forest, index, kind, (x, y), found);
             }
+            mark(simd, maps, band, kind, (x, y), found, negative);
             flags.found[at] |= found;
             flags.waiting[at] &= !found;
         }
@@ -185,46 +164,49 @@ fn sort<S: Simd, const KIND: usize>(
     Some(())
 }
 
-/// Enters a discovery in its own map, and in that of the set which it came from.
+/// Codes the signs of the coefficients just `found` in a word, and gives the negative ones.
 #[inline(always)]
-fn mark(maps: &mut [i8], band: &Band, kind: Kind, (x, y): (usize, usize), size: i8) {
-    maps[band.family.own[kind as usize].at(x, y)] = size;
-    if kind != Kind::Grandchildren && band.parent.is_some() {
-        let set = &mut maps[band.parent_family.own[kind as usize + 1].at(x / 2, y / 2)];
-        *set = (*set + UNIT).min(CAP);
+fn code_signs<S: Simd>(
+    simd: S,
+    side: &mut impl Side,
+    (table, probabilities): (usize, &mut Table),
+    maps: &[i8],
+    band: &Band,
+    position: (usize, usize),
+    (found, known): (u64, u64),
+) -> Option<u64> {
+    let patterns = clues::sign_patterns(simd, maps, band, position).to_array();
+    let mut negative = 0;
+    for node in ones(found) {
+        let context = model::sign_context(patterns[node], found << 1 >> node, negative << 1 >> node);
+        let answer = side.decide(&mut probabilities[context], known >> node & 1 == 1)?;
+        side.observe::<S>([table, context], None, answer);
+        negative |= u64::from(answer) << node;
     }
+    Some(negative)
 }
 
-/// Codes this plane's bit of every coefficient in one band that an earlier plane found.
+/// Codes this plane's bit of the coefficients in `rows` of band `index` that an earlier one found.
 #[simd]
-fn refine<S: Simd>(
-    simd: S,
-    traversal: &mut Traversal,
-    side: &mut impl Side,
-    index: usize,
-) -> Option<()> {
-    let Traversal { forest, model, state: State { flags, maps, awake }, contexts, .. } = traversal;
-    let (kind, band, maps) = (Kind::Coefficient, &forest.bands[index], &mut **maps);
-    if !awake[index][kind as usize] {
-        return Some(());
-    }
-    let (layer, scorer, table) =
-        (band.layer(kind), model.scorer(band, kind), model::table(band, Topic::Refinement));
+fn refine<S: Simd>(simd: S, traversal: &mut Traversal, side: &mut impl Side, index: usize, rows: Range<usize>) -> Option<()> {
+    let Traversal { forest, model, state: State { flags, maps, .. }, contexts, .. } = traversal;
+    let (kind, band, maps) = (Kind::Coefficient, &forest.bands[index], &**maps);
+    let (layer, scorer, table) = (band.layer(kind), model.scorer(band, kind), model::table(band, Topic::Refinement));
     let probabilities = &mut contexts[table];
 
-    for group in layer.words.clone().step_by(WORD) {
-        for word in ones(nonzero(simd, &flags.unrefined[group..layer.words.end])) {
-            let (at, word) = (group + word, group + word - layer.words.start);
+    let words = layer.rows(rows);
+    for group in words.clone().step_by(WORD) {
+        for at in ones(nonzero(simd, &flags.unrefined[group..words.end])).map(|offset| group + offset) {
+            let word = at - layer.words.start;
             let position = layer.position(word);
-            let scores =
-                scorer.score(simd, &clues::gather(simd, maps, band, kind, position)).to_array();
-            let later = clues::sizes(simd, maps, band, kind, position)
-                .simd_gt(2 * UNIT as u8 + 1)
-                .to_bitmask();
+            let scores = scorer.score(simd, &clues::gather(simd, maps, band, kind, position));
+            let later = clues::sizes(simd, maps, band, kind, position).simd_gt(2 * UNIT as u8).to_bitmask();
+            let contexts = model::contexts(simd, scores, later, 0, 0).to_array();
+
             let known = side.known(Topic::Refinement, index, word);
             let mut answers = 0;
             for node in ones(flags.unrefined[at]) {
-                let context = model::context((later >> node & 1) as usize, scores[node], 0);
+                let context = usize::from(contexts[node]);
                 let answer = side.decide(&mut probabilities[context], known >> node & 1 == 1)?;
                 side.observe::<S>([table, context], None, answer);
                 answers |= u64::from(answer) << node;

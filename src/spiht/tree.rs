@@ -13,6 +13,9 @@ use crate::transform::{Orientation, Pyramid, Subband};
 /// Rows of zeros above and below a map, and bytes of zeros beside each of its rows.
 pub(super) const BORDER: usize = 2;
 
+/// The rows of a [`Stripe`]. Half of them still make whole groups of words.
+const STRIPE: usize = 4 * WORD_GROUP;
+
 /// What SPIHT asks about a node. Each kind of question has a [`Layer`] in every band.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -67,6 +70,13 @@ impl Layer {
         (word % (1 << self.row_shift) * WORD, word >> self.row_shift)
     }
 
+    /// The region's words that hold `rows`, which start at a multiple of [`WORD_GROUP`].
+    #[inline(always)]
+    pub(super) fn rows(&self, rows: Range<usize>) -> Range<usize> {
+        let word = |y: usize| self.words.start + (y << self.row_shift).next_multiple_of(WORD_GROUP);
+        word(rows.start)..word(rows.end).min(self.words.end)
+    }
+
     /// The layer's word that holds the node at (`x`, `y`).
     #[inline(always)]
     pub(super) fn word(&self, x: usize, y: usize) -> usize {
@@ -95,11 +105,12 @@ pub(super) struct Band {
     pub(super) subband: Subband,
     pub(super) channel: usize,
     pub(super) is_chroma: bool,
+
     pub(super) layers: [Layer; 3],
     pub(super) parent: Option<usize>,
     pub(super) child: Option<usize>,
     pub(super) family: Family,
-    pub(super) parent_family: Family,
+    pub(super) parent_maps: Maps,
 }
 
 impl Band {
@@ -109,11 +120,22 @@ impl Band {
     }
 }
 
+/// Some rows of one band.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Stripe {
+    pub(super) band: usize,
+    pub(super) top: usize,
+    pub(super) bottom: usize,
+}
+
 /// All trees of one region.
 #[derive(Clone, Debug)]
 pub(crate) struct Forest {
     /// From coarse to fine, and within a subband by channel.
     pub(super) bands: Vec<Band>,
+    /// The order of every pass: depth first, so that the bits spent on splitting sets soon show in
+    /// the picture, wherever the stream is cut.
+    pub(super) stripes: Vec<Stripe>,
     pub(super) words: usize,
     pub(super) map_bytes: usize,
     channels: usize,
@@ -123,15 +145,15 @@ impl Forest {
     /// `region` has the size of the region in pixels, and the level count of the whole picture.
     pub(crate) fn new(region: Pyramid, channels: usize) -> Self {
         let zero_row = region.width.next_multiple_of(WORD) + 3 * WORD;
-        let mut forest = Self { bands: Vec::new(), words: 0, map_bytes: zero_row, channels };
+        let mut forest = Self { bands: Vec::new(), stripes: Vec::new(), words: 0, map_bytes: zero_row, channels };
         for subband in region.subbands() {
             for channel in 0..channels {
                 forest.push_band(region, subband, channel);
             }
         }
         for index in 0..forest.bands.len() {
-            forest.link(index);
-        }
+            forest.link(index); }
+for root in 0..forest.bands.len() { if forest.bands[root].parent.is_none() { forest.push_stripes(region, root, 0..usize::MAX); } }
         forest
     }
 
@@ -169,13 +191,23 @@ impl Forest {
         self.bands.push(Band {
             subband,
             channel,
-            is_chroma,
-            layers,
+            is_chroma,  layers,
             parent: None,
             child: None,
             family,
-            parent_family: Family::NONE,
+            parent_maps: Family::NONE.own,
         });
+    }
+
+    fn push_stripes(&mut self, region: Pyramid, band: usize, rows: Range<usize>) {
+        let end = rows.end.min(region.low_size(self.bands[band].subband.level).1);
+        for top in (rows.start..end).step_by(STRIPE) {
+            let bottom = end.min(top + STRIPE);
+            self.stripes.push(Stripe { band, top, bottom });
+            if let Some(child) = self.bands[band].child {
+                self.push_stripes(region, child, 2 * top..2 * bottom);
+            }
+        }
     }
 
     /// Finds the relatives of a band. Coarser bands must be linked first.
@@ -199,7 +231,7 @@ impl Forest {
             {
                 self.bands[parent].child = Some(index);
                 self.bands[index].parent = Some(parent);
-                self.bands[index].parent_family = self.bands[parent].family;
+                self.bands[index].parent_maps = self.bands[parent].family.own;
             }
         }
         self.bands[index].family = family;

@@ -1,0 +1,233 @@
+//! The promises of the command line.
+
+#![cfg(feature = "cli")]
+
+mod common;
+
+use std::fs;
+use std::path::PathBuf;
+
+use common::{photo, photo_path};
+use serde_json::Value;
+use splinewave::Picture;
+use tempfile::TempDir;
+
+/// A folder that holds `camera.png` and `coffee.png`.
+struct Desk(TempDir);
+
+struct Run {
+    status: i32,
+    stdout: Vec<u8>,
+    stderr: String,
+}
+
+impl Desk {
+    fn new() -> Self {
+        let desk = Self(tempfile::tempdir().unwrap());
+        for name in ["camera", "coffee"] {
+            fs::copy(photo_path(name), desk.path(name).with_extension("png")).unwrap();
+        }
+        desk
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    fn names(&self) -> Vec<String> {
+        let entries = fs::read_dir(self.0.path()).unwrap();
+        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().to_string_lossy().into_owned()).collect();
+        names.sort();
+        names
+    }
+
+    fn command(&self, line: &str) -> assert_cmd::Command {
+        let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_splinewave"));
+        command.current_dir(self.0.path()).args(line.split_whitespace());
+        command
+    }
+
+    fn pipe(&self, line: &str, stdin: &[u8]) -> Run {
+        let output = self.command(line).write_stdin(stdin).output().unwrap();
+        Run { status: output.status.code().unwrap(), stdout: output.stdout, stderr: String::from_utf8(output.stderr).unwrap() }
+    }
+
+    /// Runs a command that must exit with `status`, and say `words` on standard error.
+    #[track_caller]
+    fn expect(&self, line: &str, status: i32, words: &str) -> Run {
+        let run = self.pipe(line, &[]);
+        assert!(run.status == status && run.stderr.contains(words), "`{line}` gave {}: {}", run.status, run.stderr);
+        run
+    }
+
+    #[track_caller]
+    fn ok(&self, line: &str) -> Run {
+        self.expect(line, 0, "")
+    }
+}
+
+impl Run {
+    fn json(&self) -> Vec<Value> {
+        str::from_utf8(&self.stdout).unwrap().lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    }
+}
+
+#[test]
+fn a_picture_goes_there_and_back() {
+    let desk = Desk::new();
+    assert!(desk.expect("compress coffee.png --size 20kB", 0, "20000 bytes").stdout.is_empty());
+    assert_eq!(desk.read("coffee.spw").len(), 20_000);
+    desk.ok("decompress coffee.spw -o back.ppm");
+    assert!(desk.read("back.ppm").starts_with(b"P6"));
+    let measured = &desk.ok("compare coffee.png back.ppm --json").json()[0];
+    assert!(measured["psnr"].as_f64().unwrap() > 31.0 && measured["ssim"].as_f64().unwrap() > 0.8);
+    assert!(measured["ssimulacra2"].is_f64() && measured["max_error"].is_u64());
+    assert!(desk.ok("compare back.ppm coffee.spw --json").json()[0]["psnr"].is_null());
+}
+
+#[test]
+fn every_target_and_option_reaches_the_file() {
+    let desk = Desk::new();
+    let info = |options: &str| {
+        desk.ok(&format!("compress camera.png -f {options}"));
+        desk.ok("info camera.spw --json").json().remove(0)
+    };
+    assert_eq!(info("--bpp 0.5")["bytes"], 16_384);
+    assert_eq!(info("--ratio 64")["bytes"], 4_096);
+    assert_eq!(info("--size 1KiB")["bytes"], 1_024);
+    assert_eq!(info("-q 75"), info(""));
+    assert!(info("-q 30")["bytes"].as_u64() < info("")["bytes"].as_u64());
+    let chosen = info("--wavelet ds4 --levels 3 --psnr 33");
+    assert_eq!((&chosen["wavelet"], &chosen["levels"], &chosen["state"]), (&"ds4".into(), &3.into(), &"whole".into()));
+    let psnr = desk.ok("compare camera.png camera.spw --json").json()[0]["psnr"].as_f64().unwrap();
+    assert!((33.0..33.1).contains(&psnr));
+}
+
+#[test]
+fn wrong_usage_exits_with_two_and_writes_nothing() {
+    let desk = Desk::new();
+    for (line, words) in [
+        ("compress", "<IN>"),
+        ("compress camera.png --bpp 1 --size 900", "cannot be used with"),
+        ("compress camera.png -q 0", "1 to 100"),
+        ("compress camera.png --bpp nan", "finite"),
+        ("compress camera.png --size 20,000", "comma"),
+        ("compress camera.png --wavelet haar", "ds4"),
+        ("compress camera.png --levels 16", "15"),
+        ("compress camera.png -j 0", "zero"),
+        ("compress camera.png coffee.png -o one.spw", "folder"),
+        ("compress camera.png -o - --json", "standard output"),
+        ("compress - -", "only one"),
+    ] {
+        desk.expect(line, 2, words);
+    }
+    assert_eq!(desk.names(), ["camera.png", "coffee.png"]);
+}
+
+#[test]
+fn a_failure_names_the_file_and_the_cause() {
+    let desk = Desk::new();
+    desk.expect("compress gone.png", 1, "gone.png: cannot open it");
+    desk.expect("compress camera.png --size 5", 1, "the least size that works is 25 bytes");
+    desk.expect("compress camera.png --max-pixels 9999", 1, "--max-pixels");
+    desk.expect("decompress camera.png -o back.png", 1, "camera.png: not a splinewave");
+    desk.expect("compare camera.png coffee.png", 1, "600×400");
+    desk.ok("compress camera.png");
+    desk.expect("compress camera.spw -o again.spw", 1, "already a .spw file");
+    desk.expect("decompress camera.spw -o back.xyz", 1, "use png");
+    assert_eq!(desk.names(), ["camera.png", "camera.spw", "coffee.png"]);
+}
+
+#[test]
+fn an_existing_file_is_replaced_only_on_request_and_only_by_a_whole_one() {
+    let desk = Desk::new();
+    desk.ok("compress camera.png");
+    let original = desk.read("camera.png");
+    desk.expect("decompress camera.spw", 1, "use -f");
+    desk.expect("decompress camera.spw -f --reduce 12", 1, "at most 7");
+    desk.expect("compress camera.png -f -o ./camera.png", 1, "one of the inputs");
+    assert!(desk.read("camera.png") == original);
+
+    // This one fails while the output is open.
+    Picture::from_u16(1, 1, splinewave::Layout::Grey, vec![9]).unwrap().save(desk.path("deep.png")).unwrap();
+    desk.ok("compress deep.png");
+    fs::write(desk.path("deep.bmp"), "precious").unwrap();
+    let before = desk.names();
+    desk.expect("decompress deep.spw -f -o deep.bmp", 1, "write PNG");
+    assert_eq!((desk.read("deep.bmp"), desk.names()), (b"precious".to_vec(), before));
+
+    desk.ok("decompress camera.spw -f --reduce 2");
+    assert_eq!(Picture::open(desk.path("camera.png")).unwrap().shape().width, 128);
+}
+
+#[test]
+fn a_batch_finishes_its_other_files_and_reports_them_in_order() {
+    let desk = Desk::new();
+    fs::write(desk.path("text.png"), "no picture").unwrap();
+    photo("chelsea").save(desk.path("coffee.bmp")).unwrap();
+    let inputs = ["coffee.png", "text.png", "coffee.bmp", "camera.png"];
+    let run = desk.expect(&format!("compress {} -o out --size 900 --json", inputs.join(" ")), 1, "also that of coffee.png");
+    let reports = run.json();
+    assert_eq!(reports.iter().map(|report| report["input"].as_str().unwrap()).collect::<Vec<_>>(), inputs);
+    assert_eq!(reports.iter().map(|report| report["error"].is_string()).collect::<Vec<_>>(), [false, true, true, false]);
+    desk.ok("decompress out/coffee.spw out/camera.spw -o back/ --format tif");
+    assert_eq!(Picture::open(desk.path("back/coffee.tif")).unwrap().shape(), photo("coffee").shape());
+}
+
+#[test]
+fn pipes_and_thread_counts_give_the_same_bytes_as_files() {
+    let desk = Desk::new();
+    assert!(desk.ok("compress coffee.png -j 1 --quiet").stderr.is_empty());
+    let piped = desk.pipe("compress - -j 2", &desk.read("coffee.png")).stdout;
+    assert!(piped == desk.read("coffee.spw"));
+    desk.ok("decompress coffee.spw -o back.png");
+    assert!(desk.pipe("decompress - -o -", &piped).stdout == desk.read("back.png"));
+}
+
+#[test]
+fn a_cut_file_decodes_with_a_warning_and_bytes_does_the_same() {
+    let desk = Desk::new();
+    desk.ok("compress coffee.png --size 8000");
+    fs::write(desk.path("cut.spw"), &desk.read("coffee.spw")[..2_000]).unwrap();
+    desk.expect("decompress cut.spw", 0, "warning: cut.spw: the file is cut: 2000 of 8000 bytes (25.0%)");
+    desk.expect("decompress coffee.spw --bytes 2kB -o first.png", 0, "2000 of 8000 bytes (25.0%)");
+    assert!(desk.read("cut.png") == desk.read("first.png"));
+    desk.expect("decompress coffee.spw --bytes 9 -o none.png", 1, "inside its header");
+}
+
+#[test]
+fn a_damaged_file_needs_salvage() {
+    let desk = Desk::new();
+    desk.ok("compress coffee.png --size 8000 -o bad.spw");
+    let mut file = desk.read("bad.spw");
+    file[7_000] ^= 1;
+    fs::write(desk.path("bad.spw"), file).unwrap();
+    desk.expect("decompress bad.spw", 1, "--salvage");
+    assert_eq!(desk.expect("info bad.spw --json", 1, "damaged").json()[0]["state"], "damaged");
+    desk.expect("decompress bad.spw --salvage", 0, "damaged");
+    assert!(desk.ok("compare coffee.png bad.png --json").json()[0]["psnr"].as_f64().unwrap() > 24.0);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn odd_names_links_and_devices_are_written_through() {
+    use std::os::unix::ffi::OsStrExt;
+
+    let desk = Desk::new();
+    let name = std::ffi::OsStr::from_bytes(b"caf\xe9 \"1\".v2.png");
+    fs::copy(desk.path("camera.png"), desk.0.path().join(name)).unwrap();
+    desk.command("compress --json").arg(name).assert().success();
+    assert!(desk.0.path().join(name).with_extension("spw").is_file());
+
+    fs::write(desk.path("real.spw"), "old").unwrap();
+    std::os::unix::fs::symlink("real.spw", desk.path("link.spw")).unwrap();
+    desk.ok("compress camera.png -f --size 500 -o link.spw");
+    assert!(desk.path("link.spw").is_symlink() && desk.read("real.spw").len() == 500);
+
+    desk.ok("compress camera.png -o /dev/null");
+    desk.expect("compress camera.png -o /dev/full", 1, "No space left");
+}
