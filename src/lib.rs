@@ -52,11 +52,3 @@ pub use metrics::{Comparison, compare, psnr};
 pub use ndarray;
 pub use picture::{Format, Layout, Loaded, Picture, Shape};
 pub use transform::{Wavelet, analyse, synthesise};
-
-#[allow(missing_docs)]
-pub fn knob(i: usize, default: f64) -> f64 {
-    static K: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| {
-        (0..32).map(|i| std::env::var(format!("K{i}")).ok().map(|v| v.parse().unwrap())).collect()
-    });
-    K[i].unwrap_or(default)
-}

@@ -40,7 +40,9 @@ impl Desk {
 
     fn names(&self) -> Vec<String> {
         let entries = fs::read_dir(self.0.path()).unwrap();
-        let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().to_string_lossy().into_owned()).collect();
+        let mut names: Vec<_> = entries
+            .map(|entry| entry.unwrap().file_name().to_string_lossy().into_owned())
+            .collect();
         names.sort();
         names
     }
@@ -53,14 +55,23 @@ impl Desk {
 
     fn pipe(&self, line: &str, stdin: &[u8]) -> Run {
         let output = self.command(line).write_stdin(stdin).output().unwrap();
-        Run { status: output.status.code().unwrap(), stdout: output.stdout, stderr: String::from_utf8(output.stderr).unwrap() }
+        Run {
+            status: output.status.code().unwrap(),
+            stdout: output.stdout,
+            stderr: String::from_utf8(output.stderr).unwrap(),
+        }
     }
 
     /// Runs a command that must exit with `status`, and say `words` on standard error.
     #[track_caller]
     fn expect(&self, line: &str, status: i32, words: &str) -> Run {
         let run = self.pipe(line, &[]);
-        assert!(run.status == status && run.stderr.contains(words), "`{line}` gave {}: {}", run.status, run.stderr);
+        assert!(
+            run.status == status && run.stderr.contains(words),
+            "`{line}` gave {}: {}",
+            run.status,
+            run.stderr
+        );
         run
     }
 
@@ -72,7 +83,11 @@ impl Desk {
 
 impl Run {
     fn json(&self) -> Vec<Value> {
-        str::from_utf8(&self.stdout).unwrap().lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+        str::from_utf8(&self.stdout)
+            .unwrap()
+            .lines()
+            .map(|line| serde_json::from_str(line).unwrap())
+            .collect()
     }
 }
 
@@ -102,7 +117,10 @@ fn every_target_and_option_reaches_the_file() {
     assert_eq!(info("-q 75"), info(""));
     assert!(info("-q 30")["bytes"].as_u64() < info("")["bytes"].as_u64());
     let chosen = info("--wavelet ds4 --levels 3 --psnr 33");
-    assert_eq!((&chosen["wavelet"], &chosen["levels"], &chosen["state"]), (&"ds4".into(), &3.into(), &"whole".into()));
+    assert_eq!(
+        (&chosen["wavelet"], &chosen["levels"], &chosen["state"]),
+        (&"ds4".into(), &3.into(), &"whole".into())
+    );
     let psnr = desk.ok("compare camera.png camera.spw --json").json()[0]["psnr"].as_f64().unwrap();
     assert!((33.0..33.1).contains(&psnr));
 }
@@ -153,7 +171,10 @@ fn an_existing_file_is_replaced_only_on_request_and_only_by_a_whole_one() {
     assert!(desk.read("camera.png") == original);
 
     // This one fails while the output is open.
-    Picture::from_u16(1, 1, splinewave::Layout::Grey, vec![9]).unwrap().save(desk.path("deep.png")).unwrap();
+    Picture::from_u16(1, 1, splinewave::Layout::Grey, vec![9])
+        .unwrap()
+        .save(desk.path("deep.png"))
+        .unwrap();
     desk.ok("compress deep.png");
     fs::write(desk.path("deep.bmp"), "precious").unwrap();
     let before = desk.names();
@@ -170,12 +191,25 @@ fn a_batch_finishes_its_other_files_and_reports_them_in_order() {
     fs::write(desk.path("text.png"), "no picture").unwrap();
     photo("chelsea").save(desk.path("coffee.bmp")).unwrap();
     let inputs = ["coffee.png", "text.png", "coffee.bmp", "camera.png"];
-    let run = desk.expect(&format!("compress {} -o out --size 900 --json", inputs.join(" ")), 1, "also that of coffee.png");
+    let run = desk.expect(
+        &format!("compress {} -o out --size 900 --json", inputs.join(" ")),
+        1,
+        "also that of coffee.png",
+    );
     let reports = run.json();
-    assert_eq!(reports.iter().map(|report| report["input"].as_str().unwrap()).collect::<Vec<_>>(), inputs);
-    assert_eq!(reports.iter().map(|report| report["error"].is_string()).collect::<Vec<_>>(), [false, true, true, false]);
+    assert_eq!(
+        reports.iter().map(|report| report["input"].as_str().unwrap()).collect::<Vec<_>>(),
+        inputs
+    );
+    assert_eq!(
+        reports.iter().map(|report| report["error"].is_string()).collect::<Vec<_>>(),
+        [false, true, true, false]
+    );
     desk.ok("decompress out/coffee.spw out/camera.spw -o back/ --format tif");
-    assert_eq!(Picture::open(desk.path("back/coffee.tif")).unwrap().shape(), photo("coffee").shape());
+    assert_eq!(
+        Picture::open(desk.path("back/coffee.tif")).unwrap().shape(),
+        photo("coffee").shape()
+    );
 }
 
 #[test]
@@ -193,7 +227,11 @@ fn a_cut_file_decodes_with_a_warning_and_bytes_does_the_same() {
     let desk = Desk::new();
     desk.ok("compress coffee.png --size 8000");
     fs::write(desk.path("cut.spw"), &desk.read("coffee.spw")[..2_000]).unwrap();
-    desk.expect("decompress cut.spw", 0, "warning: cut.spw: the file is cut: 2000 of 8000 bytes (25.0%)");
+    desk.expect(
+        "decompress cut.spw",
+        0,
+        "warning: cut.spw: the file is cut: 2000 of 8000 bytes (25.0%)",
+    );
     desk.expect("decompress coffee.spw --bytes 2kB -o first.png", 0, "2000 of 8000 bytes (25.0%)");
     assert!(desk.read("cut.png") == desk.read("first.png"));
     desk.expect("decompress coffee.spw --bytes 9 -o none.png", 1, "inside its header");
@@ -209,7 +247,9 @@ fn a_damaged_file_needs_salvage() {
     desk.expect("decompress bad.spw", 1, "--salvage");
     assert_eq!(desk.expect("info bad.spw --json", 1, "damaged").json()[0]["state"], "damaged");
     desk.expect("decompress bad.spw --salvage", 0, "damaged");
-    assert!(desk.ok("compare coffee.png bad.png --json").json()[0]["psnr"].as_f64().unwrap() > 24.0);
+    assert!(
+        desk.ok("compare coffee.png bad.png --json").json()[0]["psnr"].as_f64().unwrap() > 24.0
+    );
 }
 
 #[cfg(target_os = "linux")]

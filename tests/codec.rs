@@ -10,8 +10,8 @@ use proptest::test_runner::RngSeed;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use splinewave::{
-    CompressOptions, DecompressOptions, Error, Integrity, Layout, Limits, Picture, Target, Wavelet, WaveletChoice,
-    compress, compress_with_progress, decompress, info, psnr,
+    CompressOptions, DecompressOptions, Error, Integrity, Layout, Limits, Picture, Target, Wavelet,
+    WaveletChoice, compress, compress_with_progress, decompress, info, psnr,
 };
 
 const PHOTOS: [&str; 3] = ["camera", "chelsea", "coffee"];
@@ -32,18 +32,30 @@ fn quality(picture: &Picture, file: &[u8]) -> f64 {
 fn noise(width: usize, height: usize, layout: Layout, wide: bool) -> Picture {
     let (mut random, len) = (ChaCha8Rng::seed_from_u64(7), width * height * layout.channels());
     if wide {
-        Picture::from_u16(width, height, layout, (0..len).map(|_| random.random()).collect()).unwrap()
+        Picture::from_u16(width, height, layout, (0..len).map(|_| random.random()).collect())
+            .unwrap()
     } else {
-        Picture::from_u8(width, height, layout, (0..len).map(|_| random.random()).collect()).unwrap()
+        Picture::from_u8(width, height, layout, (0..len).map(|_| random.random()).collect())
+            .unwrap()
     }
 }
 
 /// A picture whose pixel at (x, y) is that of the coffee photograph at `place(x, y)`.
-fn from_coffee(width: usize, height: usize, place: impl Fn(usize, usize) -> (usize, usize)) -> Picture {
+fn from_coffee(
+    width: usize,
+    height: usize,
+    place: impl Fn(usize, usize) -> (usize, usize),
+) -> Picture {
     let coffee = photo("coffee");
     let pixels = coffee.as_u8().unwrap().as_chunks::<3>().0;
     let places = (0..width * height).map(|index| place(index % width, index / width));
-    Picture::from_u8(width, height, Layout::Rgb, places.flat_map(|(x, y)| pixels[y * 600 + x]).collect()).unwrap()
+    Picture::from_u8(
+        width,
+        height,
+        Layout::Rgb,
+        places.flat_map(|(x, y)| pixels[y * 600 + x]).collect(),
+    )
+    .unwrap()
 }
 
 proptest! {
@@ -80,7 +92,8 @@ fn rates_and_ratios_count_the_whole_file() {
 #[test]
 fn a_budget_without_room_for_the_header_names_the_least_size_that_works() {
     for picture in PHOTOS.map(photo) {
-        let error = |size| compress(&picture, &CompressOptions::new(Target::Bytes(size))).unwrap_err();
+        let error =
+            |size| compress(&picture, &CompressOptions::new(Target::Bytes(size))).unwrap_err();
         let Error::BudgetTooSmall { least, .. } = error(0) else { panic!("{}", error(0)) };
         assert!(error(least - 1).to_string().contains(&format!("{least} bytes")));
         let file = encode(&picture, Target::Bytes(least));
@@ -91,9 +104,15 @@ fn a_budget_without_room_for_the_header_names_the_least_size_that_works() {
 #[test]
 fn a_boundless_budget_stops_at_the_exact_picture() {
     let flat = Picture::from_u8(300, 200, Layout::Rgb, [200, 30, 90].repeat(60_000)).unwrap();
-    for (picture, most) in [(flat, 150), (photo("camera"), 200_000), (noise(33, 47, Layout::Rgba, true), 16_000)] {
+    for (picture, most) in
+        [(flat, 150), (photo("camera"), 200_000), (noise(33, 47, Layout::Rgba, true), 16_000)]
+    {
         let file = encode(&picture, Target::Bytes(u64::MAX));
-        assert!(decode(&file) == picture && file.len() < most, "{picture:?} in {} bytes", file.len());
+        assert!(
+            decode(&file) == picture && file.len() < most,
+            "{picture:?} in {} bytes",
+            file.len()
+        );
     }
 }
 
@@ -102,7 +121,10 @@ fn a_psnr_is_met_by_at_most_a_tenth_of_a_decibel_too_much() {
     for picture in PHOTOS.map(photo) {
         for target in [22.0, 30.0, 37.5, 45.0, 56.0] {
             let reached = quality(&picture, &encode(&picture, Target::Psnr(target)));
-            assert!((target..=target + 0.1).contains(&reached), "{picture:?}: {reached} for {target}");
+            assert!(
+                (target..=target + 0.1).contains(&reached),
+                "{picture:?}: {reached} for {target}"
+            );
         }
     }
 }
@@ -118,8 +140,11 @@ fn extreme_psnr_targets_give_a_bare_header_or_the_exact_picture() {
 #[test]
 fn a_higher_quality_gives_a_larger_and_better_file() {
     let picture = photo("chelsea");
-    let files = [1, 2, 10, 30, 50, 74, 75, 76, 90, 99, 100].map(|q| encode(&picture, Target::Quality(q)));
-    assert!(files.is_sorted_by(|a, b| a.len() < b.len() && quality(&picture, a) < quality(&picture, b)));
+    let files =
+        [1, 2, 10, 30, 50, 74, 75, 76, 90, 99, 100].map(|q| encode(&picture, Target::Quality(q)));
+    assert!(
+        files.is_sorted_by(|a, b| a.len() < b.len() && quality(&picture, a) < quality(&picture, b))
+    );
     assert_eq!(files[6], compress(&picture, &CompressOptions::default()).unwrap());
 }
 
@@ -138,12 +163,18 @@ fn every_prefix_that_holds_the_header_decodes() {
     let file = encode(&picture, Target::Bytes(1_500));
     let header = info(&file).unwrap().header_bytes as usize;
     for len in 0..header {
-        assert!(matches!(decompress(&file[..len], &DecompressOptions::default()), Err(Error::BadFile(_))));
+        assert!(matches!(
+            decompress(&file[..len], &DecompressOptions::default()),
+            Err(Error::BadFile(_))
+        ));
     }
     let mut best = 0.0;
     for len in header..file.len() {
         let decoded = decompress(&file[..len], &DecompressOptions::default()).unwrap();
-        assert_eq!((decoded.info.integrity, decoded.info.present_bytes), (Integrity::Cut, len as u64));
+        assert_eq!(
+            (decoded.info.integrity, decoded.info.present_bytes),
+            (Integrity::Cut, len as u64)
+        );
         let reached = psnr(&picture, &decoded.picture).unwrap();
         assert!(reached > best - 0.1, "{reached} dB at {len} bytes, after {best}");
         best = reached.max(best);
@@ -154,13 +185,16 @@ fn every_prefix_that_holds_the_header_decodes() {
 #[test]
 fn a_prefix_is_within_half_a_decibel_of_a_file_made_for_its_size() {
     // Sharp at the top left and ever more enlarged away from it, so that regions differ.
-    let uneven = from_coffee(1400, 1100, |x, y| ((x * (2800 - x)) / 1700 % 600, (y * (2200 - y)) / 1600 % 400));
+    let uneven = from_coffee(1400, 1100, |x, y| {
+        ((x * (2800 - x)) / 1700 % 600, (y * (2200 - y)) / 1600 % 400)
+    });
     assert!(info(&encode(&uneven, Target::Bytes(99))).unwrap().regions > 1);
     for picture in PHOTOS.map(photo).into_iter().chain([uneven]) {
         let file = encode(&picture, Target::BitsPerPixel(1.0));
         for percent in [3, 10, 25, 40, 55, 70, 85] {
             let len = file.len() * percent / 100;
-            let loss = quality(&picture, &encode(&picture, Target::Bytes(len as u64))) - quality(&picture, &file[..len]);
+            let loss = quality(&picture, &encode(&picture, Target::Bytes(len as u64)))
+                - quality(&picture, &file[..len]);
             assert!(loss < 0.5, "{picture:?} at {percent}%: {loss}");
         }
     }
@@ -169,30 +203,45 @@ fn a_prefix_is_within_half_a_decibel_of_a_file_made_for_its_size() {
 #[test]
 fn auto_is_as_good_as_the_best_wavelet() {
     let picture = from_coffee(200, 150, |x, y| (x + 380, y + 10));
-    let with = |target, wavelet: WaveletChoice| compress(&picture, &CompressOptions::new(target).with_wavelet(wavelet)).unwrap();
+    let with = |target, wavelet: WaveletChoice| {
+        compress(&picture, &CompressOptions::new(target).with_wavelet(wavelet)).unwrap()
+    };
     let (size, level) = (Target::Bytes(3_000), Target::Psnr(35.0));
-    let best = Wavelet::all().map(|wavelet| quality(&picture, &with(size, wavelet.into()))).fold(0.0, f64::max);
+    let best = Wavelet::all()
+        .map(|wavelet| quality(&picture, &with(size, wavelet.into())))
+        .fold(0.0, f64::max);
     assert_eq!(quality(&picture, &with(size, WaveletChoice::Auto)), best);
     let shortest = Wavelet::all().map(|wavelet| with(level, wavelet.into()).len()).min();
     assert_eq!(Some(with(level, WaveletChoice::Auto).len()), shortest);
-    let (auto, plain) = (with(Target::default(), WaveletChoice::Auto), encode(&picture, Target::default()));
+    let (auto, plain) =
+        (with(Target::default(), WaveletChoice::Auto), encode(&picture, Target::default()));
     assert!(auto.len() <= plain.len() && quality(&picture, &auto) >= quality(&picture, &plain));
 }
 
 #[test]
 fn a_reduced_picture_samples_a_smooth_one_at_every_second_pixel() {
-    let shade = |x: usize, y: usize| (128.0 + 90.0 * (x as f64 / 60.0).cos() * (y as f64 / 45.0).cos()) as u8;
+    let shade = |x: usize, y: usize| {
+        (128.0 + 90.0 * (x as f64 / 60.0).cos() * (y as f64 / 45.0).cos()) as u8
+    };
     let shaded = |width: usize, height: usize, reduce: u8| {
         let (width, height) = (width.div_ceil(1 << reduce), height.div_ceil(1 << reduce));
-        let samples = (0..width * height).map(|index| shade((index % width) << reduce, (index / width) << reduce));
+        let samples = (0..width * height)
+            .map(|index| shade((index % width) << reduce, (index / width) << reduce));
         Picture::from_u8(width, height, Layout::Grey, samples.collect()).unwrap()
     };
-    for (wavelet, (width, height)) in Wavelet::all().flat_map(|wavelet| [(wavelet, (189, 142)), (wavelet, (2, 142))]) {
+    for (wavelet, (width, height)) in
+        Wavelet::all().flat_map(|wavelet| [(wavelet, (189, 142)), (wavelet, (2, 142))])
+    {
         let options = CompressOptions::new(Target::Quality(100)).with_wavelet(wavelet);
         let file = compress(&shaded(width, height, 0), &options).unwrap();
         for reduce in 1..=3 {
-            let small = decompress(&file, &DecompressOptions::default().with_reduce(reduce)).unwrap().picture;
-            assert!(psnr(&shaded(width, height, reduce), &small).unwrap() > 44.0, "{wavelet} by {reduce}");
+            let small = decompress(&file, &DecompressOptions::default().with_reduce(reduce))
+                .unwrap()
+                .picture;
+            assert!(
+                psnr(&shaded(width, height, reduce), &small).unwrap() > 44.0,
+                "{wavelet} by {reduce}"
+            );
         }
         let error = decompress(&file, &DecompressOptions::default().with_reduce(8)).unwrap_err();
         assert!(error.to_string().contains("at most 7"), "{error}");
@@ -209,14 +258,18 @@ fn any_changed_byte_is_refused_and_only_a_body_can_be_salvaged() {
         let refusal = decompress(&damaged, &DecompressOptions::default()).unwrap_err();
         assert_eq!(matches!(refusal, Error::Damaged), place >= header);
         let salvaged = decompress(&damaged, &DecompressOptions::default().with_salvage(true));
-        assert_eq!(salvaged.ok().map(|decoded| decoded.info.integrity), (place >= header).then_some(Integrity::Damaged));
+        assert_eq!(
+            salvaged.ok().map(|decoded| decoded.info.integrity),
+            (place >= header).then_some(Integrity::Damaged)
+        );
     }
 }
 
 #[test]
 fn bytes_after_the_end_are_counted_and_ignored() {
     let file = encode(&photo("camera"), Target::Bytes(900));
-    let padded = decompress(&[&file[..], &[7; 100]].concat(), &DecompressOptions::default()).unwrap();
+    let padded =
+        decompress(&[&file[..], &[7; 100]].concat(), &DecompressOptions::default()).unwrap();
     assert_eq!((padded.info.extra_bytes, padded.info.integrity), (100, Integrity::Whole));
     assert!(padded.picture == decode(&file));
 }
@@ -226,14 +279,17 @@ fn grey_stored_as_colour_costs_almost_nothing_more() {
     let grey = photo("camera");
     let tripled = grey.as_u8().unwrap().iter().flat_map(|&sample| [sample; 3]).collect();
     let colour = Picture::from_u8(512, 512, Layout::Rgb, tripled).unwrap();
-    let [grey, colour] = [grey, colour].map(|picture| quality(&picture, &encode(&picture, Target::Bytes(16_000))));
+    let [grey, colour] =
+        [grey, colour].map(|picture| quality(&picture, &encode(&picture, Target::Bytes(16_000))));
     assert!(grey - colour < 0.05, "{grey} against {colour}");
 }
 
 #[test]
 fn a_picture_over_the_limit_is_refused() {
     let file = encode(&photo("camera"), Target::Bytes(99));
-    let within = |pixels| decompress(&file, &DecompressOptions::default().with_limits(Limits::pixels(pixels)));
+    let within = |pixels| {
+        decompress(&file, &DecompressOptions::default().with_limits(Limits::pixels(pixels)))
+    };
     assert!(within(512 * 512).is_ok());
     assert!(matches!(within(512 * 512 - 1), Err(Error::TooLarge { .. })));
 }
@@ -241,9 +297,23 @@ fn a_picture_over_the_limit_is_refused() {
 #[test]
 fn senseless_options_are_refused() {
     use Target::*;
-    let targets = [Quality(0), Quality(101), BitsPerPixel(0.0), BitsPerPixel(f64::NAN), Ratio(-1.0), Psnr(f64::INFINITY)];
-    for options in targets.map(CompressOptions::new).into_iter().chain([CompressOptions::default().with_levels(16)]) {
-        assert!(matches!(compress(&noise(4, 4, Layout::Grey, false), &options), Err(Error::InvalidArgument(_))));
+    let targets = [
+        Quality(0),
+        Quality(101),
+        BitsPerPixel(0.0),
+        BitsPerPixel(f64::NAN),
+        Ratio(-1.0),
+        Psnr(f64::INFINITY),
+    ];
+    for options in targets
+        .map(CompressOptions::new)
+        .into_iter()
+        .chain([CompressOptions::default().with_levels(16)])
+    {
+        assert!(matches!(
+            compress(&noise(4, 4, Layout::Grey, false), &options),
+            Err(Error::InvalidArgument(_))
+        ));
     }
 }
 
@@ -251,7 +321,10 @@ fn senseless_options_are_refused() {
 fn progress_runs_up_to_one() {
     let seen = Mutex::new(Vec::new());
     let options = CompressOptions::default().with_wavelet(WaveletChoice::Auto);
-    compress_with_progress(&noise(40, 40, Layout::Grey, false), &options, |done| seen.lock().unwrap().push(done)).unwrap();
+    compress_with_progress(&noise(40, 40, Layout::Grey, false), &options, |done| {
+        seen.lock().unwrap().push(done)
+    })
+    .unwrap();
     let seen = seen.into_inner().unwrap();
     assert!(seen.len() >= 10 && seen[0] < 0.2 && seen.last() == Some(&1.0), "{seen:?}");
 }

@@ -24,7 +24,8 @@ fn a_format_gives_a_picture_back_or_says_that_it_cannot_hold_it() {
     let mut kept = 0;
     for layout in [Layout::Grey, Layout::GreyAlpha, Layout::Rgb, Layout::Rgba] {
         let samples = || (0..35 * layout.channels() as u16).map(|index| index * 401);
-        let narrow = Picture::from_u8(7, 5, layout, samples().map(|sample| sample as u8).collect()).unwrap();
+        let narrow =
+            Picture::from_u8(7, 5, layout, samples().map(|sample| sample as u8).collect()).unwrap();
         for picture in [narrow, Picture::from_u16(7, 5, layout, samples().collect()).unwrap()] {
             for format in [Format::Png, Format::Tiff, Format::Pnm] {
                 match written(&picture, format) {
@@ -32,7 +33,10 @@ fn a_format_gives_a_picture_back_or_says_that_it_cannot_hold_it() {
                         assert_eq!(read(&file).unwrap().picture, picture, "{format:?}");
                         kept += 1;
                     }
-                    Err(error) => assert!(layout.has_alpha() && error.to_string().contains("write PNG"), "{error}"),
+                    Err(error) => assert!(
+                        layout.has_alpha() && error.to_string().contains("write PNG"),
+                        "{error}"
+                    ),
                 }
             }
         }
@@ -42,9 +46,13 @@ fn a_format_gives_a_picture_back_or_says_that_it_cannot_hold_it() {
 
 #[test]
 fn bmp_and_jpeg_hold_eight_bit_colour_and_refuse_more_depth() {
-    let (coffee, wide) = (photo("coffee"), Picture::from_u16(1, 1, Layout::Grey, vec![300]).unwrap());
+    let (coffee, wide) =
+        (photo("coffee"), Picture::from_u16(1, 1, Layout::Grey, vec![300]).unwrap());
     for (format, least) in [(Format::Bmp, f64::INFINITY), (Format::Jpeg, 36.0)] {
-        assert!(psnr(&coffee, &read(&written(&coffee, format).unwrap()).unwrap().picture).unwrap() >= least);
+        assert!(
+            psnr(&coffee, &read(&written(&coffee, format).unwrap()).unwrap().picture).unwrap()
+                >= least
+        );
         assert!(matches!(written(&wide, format), Err(Error::Unsupported(_))));
     }
 }
@@ -55,13 +63,17 @@ fn every_exif_orientation_is_turned_upright() {
     for tag in 1..=8 {
         let mut file = Vec::new();
         let mut encoder = PngEncoder::new(&mut file);
-        let exif = [b"II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0".as_slice(), &[tag], &[0; 7]].concat();
+        let exif =
+            [b"II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0".as_slice(), &[tag], &[0; 7]].concat();
         encoder.set_exif_metadata(exif).unwrap();
         encoder.write_image(&stored, 3, 2, ExtendedColorType::Rgb8).unwrap();
         let mut upright = DynamicImage::from(stored.clone());
         upright.apply_orientation(Orientation::from_exif(tag).unwrap());
         let picture = read(&file).unwrap().picture;
-        assert_eq!((picture.shape().width, picture.as_u8().unwrap()), (upright.width() as usize, upright.as_bytes()));
+        assert_eq!(
+            (picture.shape().width, picture.as_u8().unwrap()),
+            (upright.width() as usize, upright.as_bytes())
+        );
     }
 }
 
@@ -95,7 +107,8 @@ fn samples_must_fill_the_picture() {
 fn measures_agree_with_an_independent_implementation() {
     let coffee = photo("coffee");
     let coarse = coffee.as_u8().unwrap().iter().map(|sample| sample & 0xf0).collect();
-    let measured = compare(&coffee, &Picture::from_u8(600, 400, Layout::Rgb, coarse).unwrap()).unwrap();
+    let measured =
+        compare(&coffee, &Picture::from_u8(600, 400, Layout::Rgb, coarse).unwrap()).unwrap();
     assert!((measured.psnr - 29.4582812).abs() < 1e-6, "{measured:?}");
     assert!((measured.ssim.unwrap() - 0.8286516).abs() < 1e-6, "{measured:?}");
     assert_eq!(measured.max_error, 15);
@@ -108,6 +121,9 @@ fn identical_tiny_and_unlike_pictures_are_measured_sensibly() {
     assert_eq!((same.psnr, same.ssimulacra2, same.max_error), (f64::INFINITY, Some(100.0), 0));
     let dot = |sample| Picture::from_u16(1, 1, Layout::Grey, vec![sample]).unwrap();
     let tiny = compare(&dot(0), &dot(u16::MAX)).unwrap();
-    assert_eq!((tiny.psnr, tiny.ssim, tiny.ssimulacra2, tiny.max_error), (0.0, None, None, u16::MAX));
+    assert_eq!(
+        (tiny.psnr, tiny.ssim, tiny.ssimulacra2, tiny.max_error),
+        (0.0, None, None, u16::MAX)
+    );
     assert!(compare(&photo("camera"), &dot(0)).unwrap_err().to_string().contains("512×512"));
 }

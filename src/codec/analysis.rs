@@ -6,7 +6,10 @@ use super::axes::Axes;
 use super::colour::Colour;
 use super::header::{Header, Step};
 use super::regions::Regions;
+use super::synthesis::synthesise;
+use crate::metrics::Difference;
 use crate::picture::{Picture, with_samples};
+use crate::progress::Progress;
 use crate::spiht::{BitPlanes, Forest, Schedule};
 use crate::transform::{BandNorms, Lifting, Plane, Rows, Wavelet, forward};
 
@@ -45,6 +48,11 @@ impl<'a> Source<'a> {
             schedule: Schedule { planes: 0 },
             passes: 0,
         }
+    }
+
+    /// How near to the picture `body` decodes.
+    pub(super) fn psnr(self, header: &Header, body: &[u8]) -> f64 {
+        Difference::between(self.picture, &synthesise(header, body, 0, Progress::SILENT)).psnr
     }
 
     pub(super) fn analyse(self) -> Coefficients<'a> {

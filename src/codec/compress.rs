@@ -7,10 +7,10 @@ use super::axes::Axes;
 use super::header::Header;
 use super::rate::encode;
 use super::regions::Regions;
-use super::synthesis::synthesise;
+
 use super::target::{Goal, Target};
 use crate::error::{Error, Result};
-use crate::metrics::Difference;
+
 use crate::picture::Picture;
 use crate::progress::Progress;
 use crate::transform::{MAX_LEVELS, Pyramid, Wavelet};
@@ -135,9 +135,8 @@ fn best_of_all(source: Source, goal: Goal, progress: Progress) -> Result<Vec<u8>
     // Higher is better, and the second number settles a tie.
     let merit = |file: &[u8]| -> Result<(f64, f64)> {
         let parsed = Header::parse(file)?;
-        let picture = synthesise(&parsed.header, &file[parsed.header_len..], 0, Progress::SILENT);
         let (psnr, shortness) =
-            (Difference::between(source.picture, &picture).psnr, -(file.len() as f64));
+            (source.psnr(&parsed.header, &file[parsed.header_len..]), -(file.len() as f64));
         Ok(if matches!(goal, Goal::Psnr(_)) { (shortness, psnr) } else { (psnr, shortness) })
     };
     let first = encode(source, goal, share(0))?;

@@ -40,7 +40,8 @@ impl<'a> Draft<'a> {
         while self.len() < len && self.passes_done() < self.header.schedule.len() {
             let (passes, growth) = (self.passes_done() + 1, len as f64 / self.len().max(1) as f64);
             self.encoders.par_iter_mut().with_max_len(1).for_each(|encoder| {
-                encoder.run_to(passes, ((encoder.len() as f64 * growth) as usize).saturating_add(1));
+                encoder
+                    .run_to(passes, ((encoder.len() as f64 * growth) as usize).saturating_add(1));
             });
             self.header.passes = passes;
         }
@@ -59,7 +60,10 @@ impl<'a> Draft<'a> {
     /// The body that holds everything coded so far.
     pub(super) fn body(&self) -> Vec<u8> {
         let passes = self.header.passes;
-        let strands = self.encoders.iter().map(|encoder| Strand { bytes: encoder.bytes(passes), ends: encoder.ends() });
+        let strands = self
+            .encoders
+            .iter()
+            .map(|encoder| Strand { bytes: encoder.bytes(passes), ends: encoder.ends() });
         weave(strands.collect(), passes)
     }
 }

@@ -25,7 +25,7 @@ pub(super) fn weave(mut strands: Vec<Strand>, passes: usize) -> Vec<u8> {
     if let [only] = &mut strands[..] {
         return std::mem::take(&mut only.bytes);
     }
-    
+
     let (mut body, mut starts) = (Vec::new(), vec![0; strands.len()]);
     for pass in 0..passes {
         let is_last = pass + 1 == passes;

@@ -10,6 +10,7 @@ mod header;
 mod interleave;
 mod rate;
 mod regions;
+mod search;
 mod survey;
 mod synthesis;
 mod target;

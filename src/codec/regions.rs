@@ -6,7 +6,7 @@
 use crate::transform::{Pyramid, Rect, Subband};
 
 /// A region has about 2 to this power of pixels.
-const AREA_LOG: u8 = 20;
+const AREA_LOG: u8 = 19;
 
 /// No file has more regions. Each takes some memory however small it is.
 const MOST_REGIONS: usize = 4096;
@@ -24,12 +24,12 @@ impl Regions {
     /// The logarithms that a header can hold.
     pub(super) const LOGS: std::ops::RangeInclusive<u8> = 5..=20;
 
-    /// Square regions, or long ones if the picture is thin.
+    /// Regions of 1024×512, or longer ones if the picture is thin.
     pub(super) fn choose(pyramid: Pyramid) -> Self {
         let [width, height] =
             [pyramid.width, pyramid.height].map(|side| side.next_power_of_two().ilog2() as u8);
-        let area: u8 = std::env::var("AREA").map_or(AREA_LOG, |v| v.parse().unwrap());
-        (area..)
+
+        (AREA_LOG..)
             .find_map(|area| {
                 let across = width.min(area.div_ceil(2).max(area.saturating_sub(height)));
                 let fit =

@@ -1,9 +1,6 @@
 //! Predicting a file's size and error from a sample of its coefficients.
 //!
-//! A file is best when it ends at a certain point of a bit plane (see [`Schedule::best_end`]). The
-//! survey finds the threshold for which a target is met just there, without any trial coding.
-//!
-//! [`Schedule::best_end`]: crate::spiht::Schedule::best_end
+//! Rate control needs to know, before any coding, at which threshold a bit plane ends on target.
 
 use rayon::prelude::*;
 
@@ -26,8 +23,17 @@ const FINEST: f32 = 1.0 / 16.0;
 const SAMPLES_PER_BAND: usize = 1 << 15;
 
 /// The weights of [`Survey::size_terms`] and [`Survey::error_terms`], from `examples/train.rs`.
-const SIZE_WEIGHTS: [f64; 5] = [0.0000, 0.0540, 0.9829, 0.3230, 0.0000];
-const ERROR_WEIGHTS: [f64; 3] = [1.0925, 0.0000, 0.0339];
+const SIZE_WEIGHTS: [f64; 3] = [0.9827, 0.3257, 0.0526];
+const ERROR_WEIGHTS: [f64; 2] = [1.0925, 0.0339];
+
+/// What a survey can predict.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Measure {
+    /// The bytes of the body.
+    Size,
+    /// The sum of the squared errors.
+    Error,
+}
 
 /// Histograms of the weighted magnitudes: of coefficients, and of the largest in each 2×2 block.
 pub(super) struct Survey {
@@ -60,37 +66,25 @@ impl Survey {
         FINEST.max(edge(top + 2) / (1u32 << (MAX_PLANES - spare)) as f32)
     }
 
-    /// The predicted bytes up to the best end of the plane of `threshold`.
-    pub(super) fn size(&self, threshold: f32) -> f64 {
-        weigh(self.size_terms(threshold), SIZE_WEIGHTS)
+    /// The threshold whose bit plane ends with about this `value` of `measure`.
+    pub(super) fn threshold_for(&self, measure: Measure, value: f64) -> f32 {
+        solve(|threshold| match measure {
+            Measure::Size => weigh(self.size_terms(threshold), SIZE_WEIGHTS) <= value,
+            Measure::Error => weigh(self.error_terms(threshold), ERROR_WEIGHTS) >= value,
+        })
     }
 
-    /// The threshold at which the body takes about `bytes`.
-    pub(super) fn threshold_for_size(&self, bytes: f64) -> f32 {
-        solve(|threshold| self.size(threshold) <= bytes)
+    /// Bits go mostly to finding the blocks that hold something, and then to further planes.
+    pub(super) fn size_terms(&self, threshold: f32) -> [f64; 3] {
+        let bin = bin_of(threshold);
+        let higher = |histogram| {
+            (OCTAVE..BINS).step_by(OCTAVE).map(|up| above(histogram, bin + up as f64)).sum()
+        };
+        [above(&self.blocks, bin), higher(&self.blocks), higher(&self.singles)]
     }
 
-    /// The threshold at which the squared errors add up to about `error`.
-    pub(super) fn threshold_for_error(&self, error: f64) -> f32 {
-        solve(|threshold| weigh(self.error_terms(threshold), ERROR_WEIGHTS) >= error)
-    }
-
-    /// Bits go to significant coefficients, to their further planes, and to finding them, which
-    /// costs less where they share a block.
-    pub(super) fn size_terms(&self, threshold: f32) -> [f64; 5] {
-        let (mut singles, mut blocks) = ([0.0; 2], [0.0; 2]);
-        for plane in 0..BINS / OCTAVE {
-            let bin = bin_of(threshold) + (plane * OCTAVE) as f64;
-            singles[plane.min(1)] += above(&self.singles, bin);
-            blocks[plane.min(1)] += above(&self.blocks, bin);
-        }
-        let half_up = bin_of(threshold) + (OCTAVE / 2) as f64;
-        [singles[0], singles[1], blocks[0], blocks[1], above(&self.blocks, half_up)]
-    }
-
-    /// Error comes from coefficients under the threshold, from lone ones just over it that the
-    /// last passes would have found, and from the width of the others' intervals.
-    pub(super) fn error_terms(&self, threshold: f32) -> [f64; 3] {
+    /// Error comes from coefficients under the threshold, and from the others' intervals.
+    pub(super) fn error_terms(&self, threshold: f32) -> [f64; 2] {
         let energies: [f64; BINS] = std::array::from_fn(|bin| {
             self.singles[bin] * f64::from(edge(bin)) * f64::from(edge(bin + 1))
         });
@@ -100,7 +94,7 @@ impl Survey {
             .zip(0..)
             .map(|(energy, start)| energy * (bin - f64::from(start)).clamp(0.0, 1.0))
             .sum();
-        [below, above(&self.blocks, bin) * square, above(&self.singles, bin) * square]
+        [below, above(&self.singles, bin) * square]
     }
 }
 

@@ -78,7 +78,7 @@ fn rebuild(
     let mut planes: Vec<_> = (0..channels).map(|_| Plane::zeroed(width, height)).collect();
     planes.par_iter_mut().enumerate().for_each(|(channel, plane)| {
         let (values, stride) = plane.padded_rows_mut();
-        let rows = values.par_chunks_mut(stride).enumerate().with_min_len(Rows::BLOCK);
+        let rows = values.par_chunks_mut(stride).take(height).enumerate().with_min_len(Rows::BLOCK);
         rows.for_each(|(y, row)| rebuild_row(channel, y, row));
     });
     planes

@@ -30,7 +30,7 @@ impl Default for Target {
 /// A [`Target`], worked out for one picture.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Goal {
-    /// End at the best point of the bit plane with this threshold.
+    /// End with the bit plane of this threshold.
     Threshold(f32),
     Bytes(u64),
     Psnr(f64),

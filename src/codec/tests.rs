@@ -31,7 +31,11 @@ fn decode(file: &[u8]) -> Picture {
 #[test]
 fn every_instruction_set_and_thread_count_gives_the_same_bytes_and_pixels() {
     let picture = coffee();
-    for (wavelet, goal) in [(Wavelet::Bs3, Goal::Bytes(30_000)), (Wavelet::Ds5, Goal::Psnr(33.0)), (Wavelet::B97, Goal::Threshold(3.0))] {
+    for (wavelet, goal) in [
+        (Wavelet::Bs3, Goal::Bytes(30_000)),
+        (Wavelet::Ds5, Goal::Psnr(33.0)),
+        (Wavelet::B97, Goal::Threshold(3.0)),
+    ] {
         let round_trip = || {
             let file = in_regions(&picture, wavelet, goal);
             (decode(&file), decode(&file[..file.len() / 3]), file)
@@ -39,7 +43,10 @@ fn every_instruction_set_and_thread_count_gives_the_same_bytes_and_pixels() {
         let want = round_trip();
         for level in levels() {
             for threads in [1, 2] {
-                assert!(run_on(level, threads, round_trip) == want, "{wavelet} on {level:?} with {threads} threads");
+                assert!(
+                    run_on(level, threads, round_trip) == want,
+                    "{wavelet} on {level:?} with {threads} threads"
+                );
             }
         }
     }
@@ -48,12 +55,23 @@ fn every_instruction_set_and_thread_count_gives_the_same_bytes_and_pixels() {
 #[test]
 fn regions_change_no_pixel_of_a_whole_file() {
     let picture = coffee();
-    let (one, many) = (source(&picture, Some(6)).unwrap(), in_regions(&picture, Wavelet::Bs3, Goal::Threshold(9.0)));
-    let one = encode(Source { regions: Regions::new(one.regions.pyramid, [10, 10]).unwrap(), ..one }, Goal::Threshold(9.0), Progress::SILENT).unwrap();
+    let (one, many) = (
+        source(&picture, Some(6)).unwrap(),
+        in_regions(&picture, Wavelet::Bs3, Goal::Threshold(9.0)),
+    );
+    let one = encode(
+        Source { regions: Regions::new(one.regions.pyramid, [10, 10]).unwrap(), ..one },
+        Goal::Threshold(9.0),
+        Progress::SILENT,
+    )
+    .unwrap();
     assert_eq!([&one, &many].map(|file| info(file).unwrap().regions), [1, 20]);
     for reduce in 0..3 {
         let options = DecompressOptions::default().with_reduce(reduce);
-        assert!(decompress(&one, &options).unwrap().picture == decompress(&many, &options).unwrap().picture);
+        assert!(
+            decompress(&one, &options).unwrap().picture
+                == decompress(&many, &options).unwrap().picture
+        );
     }
 }
 
@@ -78,7 +96,14 @@ fn a_prefix_of_a_woven_body_holds_an_even_share_of_every_stream() {
     let mut random = ChaCha8Rng::seed_from_u64(3);
     let ends = [[0, 10, 4_000], [0, 0, 0], [3, 5, 9_000], [1, 2, 700]];
     let streams = ends.map(|ends| (0..ends[2]).map(|_| random.random()).collect::<Vec<u8>>());
-    let body = weave(streams.iter().zip(&ends).map(|(bytes, ends)| Strand { bytes: bytes.clone(), ends }).collect(), 3);
+    let body = weave(
+        streams
+            .iter()
+            .zip(&ends)
+            .map(|(bytes, ends)| Strand { bytes: bytes.clone(), ends })
+            .collect(),
+        3,
+    );
     assert_eq!(unweave(&body, 4), streams);
     for len in 0..body.len() {
         for (part, whole) in unweave(&body[..len], 4).iter().zip(&streams) {
@@ -90,7 +115,8 @@ fn a_prefix_of_a_woven_body_holds_an_even_share_of_every_stream() {
 
 #[test]
 fn the_largest_header_takes_at_most_forty_bytes() {
-    let mut header = Header::parse(&in_regions(&coffee(), Wavelet::Bs3, Goal::Bytes(99))).unwrap().header;
+    let mut header =
+        Header::parse(&in_regions(&coffee(), Wavelet::Bs3, Goal::Bytes(99))).unwrap().header;
     (header.shape.width, header.shape.height) = (Picture::MAX_SIDE, Picture::MAX_SIDE);
     assert!(header.len(1 << 40) <= 40);
 }
@@ -109,14 +135,18 @@ fn a_newer_version_model_wavelet_or_flag_asks_for_an_upgrade() {
     let file = in_regions(&coffee(), Wavelet::Bs3, Goal::Bytes(99));
     for (place, value) in [(4, 2), (5, 0x82), (6, 200), (7, 200)] {
         let error = info(&with_header_edit(&file, |header| header[place] = value)).unwrap_err();
-        assert!(matches!(&error, Error::Unsupported(message) if message.contains("newer")), "{error}");
+        assert!(
+            matches!(&error, Error::Unsupported(message) if message.contains("newer")),
+            "{error}"
+        );
     }
 }
 
 #[test]
 fn a_header_with_any_values_over_any_body_decodes_or_is_refused() {
     let file = in_regions(&coffee(), Wavelet::Bs3, Goal::Bytes(900));
-    let options = DecompressOptions::default().with_salvage(true).with_limits(Limits::pixels(400_000));
+    let options =
+        DecompressOptions::default().with_salvage(true).with_limits(Limits::pixels(400_000));
     let mut random = ChaCha8Rng::seed_from_u64(4);
     let mut decoded = 0;
     for _ in 0..600 {

@@ -4,7 +4,7 @@ use super::compress::source;
 use super::draft::Draft;
 use super::header::Step;
 use super::survey::Survey;
-use super::synthesis::synthesise;
+
 use crate::error::Result;
 use crate::metrics::Difference;
 use crate::picture::Picture;
@@ -23,11 +23,10 @@ pub fn fit_model(pictures: &[Picture]) -> Result<Vec<u8>> {
     for picture in pictures {
         for threshold in THRESHOLDS {
             let quantised = source(picture, None)?.analyse().quantise(Step::near(threshold));
-            
-            examples.extend(quantised.regions.into_iter().map(|(forest, planes)| Example {
-                forest,
-                planes,
-            }));
+
+            examples.extend(
+                quantised.regions.into_iter().map(|(forest, planes)| Example { forest, planes }),
+            );
         }
     }
     Ok(fit(&examples))
@@ -42,18 +41,15 @@ pub fn fit_survey(pictures: &[Picture]) -> Result<String> {
     let (mut sizes, mut errors) = (Vec::new(), Vec::new());
     for picture in pictures {
         for threshold in THRESHOLDS {
-            let coefficients = source(picture, None)?.analyse();
+            let source = source(picture, None)?;
+            let coefficients = source.analyse();
             let survey = Survey::new(&coefficients);
             let quantised = coefficients.quantise(Step::near(threshold));
             let mut draft = Draft::new(&quantised);
             draft.run_to(quantised.header.schedule.len(), Progress::SILENT);
             let body = draft.body();
-            let psnr = Difference::between(
-                picture,
-                &synthesise(&draft.header, &body, 0, Progress::SILENT),
-            )
-            .psnr;
-            let error = Difference::squared_error(picture.shape(), psnr);
+            let error =
+                Difference::squared_error(picture.shape(), source.psnr(&draft.header, &body));
             sizes.push(survey.size_terms(threshold).map(|term| term / body.len() as f64));
             errors.push(survey.error_terms(threshold).map(|term| term / error));
         }

@@ -20,36 +20,13 @@ impl<S: Simd> Lanes<S> {
         Self([f32x16::splat(simd, value); LANES / TILE])
     }
 
-    /// Loads up to [`LANES`] values. The lanes beyond them are zero.
     #[inline(always)]
-    pub(crate) fn load(simd: S, values: &[f32]) -> Self {
-        let mut padded;
-        let full = match values.first_chunk::<LANES>() {
-            Some(full) => full,
-            None => {
-                padded = [0.0; LANES];
-                padded[..values.len()].copy_from_slice(values);
-                &padded
-            }
-        };
-        Self([f32x16::from_slice(simd, &full[..TILE]), f32x16::from_slice(simd, &full[TILE..])])
-    }
-
-    /// Stores as many lanes as `values` has room for.
-    #[inline(always)]
-    pub(crate) fn store(self, values: &mut [f32]) {
-        match values.first_chunk_mut::<LANES>() {
-            Some(full) => self.store_all(full),
-            None => {
-                let mut full = [0.0; LANES];
-                self.store_all(&mut full);
-                values.copy_from_slice(&full[..values.len()]);
-            }
-        }
+    pub(crate) fn load(simd: S, values: &[f32; LANES]) -> Self {
+        Self([f32x16::from_slice(simd, &values[..TILE]), f32x16::from_slice(simd, &values[TILE..])])
     }
 
     #[inline(always)]
-    fn store_all(self, values: &mut [f32; LANES]) {
+    pub(crate) fn store(self, values: &mut [f32; LANES]) {
         self.0[0].store_slice(&mut values[..TILE]);
         self.0[1].store_slice(&mut values[TILE..]);
     }

@@ -30,7 +30,8 @@ impl Probability {
 
     #[inline(always)]
     fn update(&mut self, bit: bool) {
-        let r = Self::RATE; let (up, down) = (self.0 + (!self.0 >> r), self.0 - (self.0 >> r));
+        let r = Self::RATE;
+        let (up, down) = (self.0 + (!self.0 >> r), self.0 - (self.0 >> r));
         self.0 = select_unpredictable(bit, up, down);
     }
 }

@@ -6,7 +6,7 @@
 use fearless_simd::{f32x16, i32x16, prelude::*};
 use fearless_simd_macros::simd;
 
-use super::bits::WORD;
+use super::bits::{WORD, ones};
 use super::tree::{Forest, Kind};
 use crate::simd::vectorised;
 
@@ -78,8 +78,19 @@ impl BitPlanes {
 #[simd]
 fn slice_row<S: Simd>(simd: S, band: &mut BandPlanes, first_word: usize, scale: f32, row: &[f32]) {
     let (whole, rest) = row.as_chunks::<WORD>();
-    for (index, values) in whole.iter().enumerate() {
-        slice_word(simd, band, first_word + index, scale, values);
+    // Most words are all zero. Finding the others first, without branches, lets the loads overlap.
+    for (first_word, words) in (first_word..).step_by(WORD).zip(whole.chunks(WORD)) {
+        let mut occupied = 0;
+        for (index, values) in words.iter().enumerate() {
+            let mut largest = f32x16::splat(simd, 0.0);
+            for values in values.chunks_exact(QUARTER) {
+                largest = largest.max(f32x16::from_slice(simd, values).abs());
+            }
+            occupied |= u64::from((largest * scale).simd_ge(1.0).any_true()) << index;
+        }
+        for index in ones(occupied) {
+            slice_word(simd, band, first_word + index, scale, &words[index]);
+        }
     }
     if !rest.is_empty() {
         let mut padded = [0.0; WORD];

@@ -109,7 +109,8 @@ pub(super) fn gather<S: Simd>(
     (x, y): (usize, usize),
 ) -> Clues<S> {
     let (here, family) = (Spot { simd, maps, x, y }, &band.family);
-    let (values, below, deep) = (here.values(family.own), here.below(family.own), here.deep(family.own));
+    let (values, below, deep) =
+        (here.values(family.own), here.below(family.own), here.deep(family.own));
     let ([first, second], [luma, chroma]) = (family.siblings, family.channels);
     match kind {
         Kind::Coefficient => [
@@ -168,12 +169,21 @@ pub(super) const SIGN_PATTERNS: usize = 3usize.pow(4);
 
 /// The signs around each of 64 coefficients, as four ternary digits.
 #[inline(always)]
-pub(super) fn sign_patterns<S: Simd>(simd: S, maps: &[i8], band: &Band, (x, y): (usize, usize)) -> u8x64<S> {
+pub(super) fn sign_patterns<S: Simd>(
+    simd: S,
+    maps: &[i8],
+    band: &Band,
+    (x, y): (usize, usize),
+) -> u8x64<S> {
     let spot = Spot { simd, maps, x, y };
     let signed = spot.around::<false>(band.family.own[Kind::Coefficient as usize]);
     let slant = signed.at(-1, -1) + signed.at(1, 1) - signed.at(1, -1) - signed.at(-1, 1);
     // A band's edges run along the direction in which it is low-pass.
-    let along = if band.subband.orientation == Orientation::Down { signed.across(2) } else { signed.down(2) };
+    let along = if band.subband.orientation == Orientation::Down {
+        signed.across(2)
+    } else {
+        signed.down(2)
+    };
     let mut pattern = u8x64::splat(simd, 0);
     for sum in [signed.across(1), signed.down(1), slant, along] {
         let digit = sum.bitcast::<i8x64<S>>().max(-1).min(1) + 1;

@@ -23,7 +23,8 @@ pub(crate) struct Decoded {
     pub(super) planes: BitPlanes,
     /// The last bit plane that was begun.
     pub(super) plane: usize,
-    /// By band, the significant coefficients whose bit in that plane did not arrive.
+    /// By band, the significant coefficients whose bit in that plane did not arrive, up to the
+    /// last word that has any.
     pub(super) unrefined: Vec<Vec<u64>>,
 }
 
@@ -39,9 +40,10 @@ pub(crate) fn decode(
     let mut reader =
         Reader { planes: BitPlanes::new(forest), plane: 0, bits: BitReader::new(bytes) };
     traversal.run_to(&mut reader, passes);
-    let unrefined = traversal.into_flags().unrefined;
-    let by_band = forest.bands.iter().zip(&reader.planes.bands).map(|(band, planes)| {
-        unrefined[band.layer(Kind::Coefficient).words.start..][..planes.negative.len()].to_vec()
+    let unrefined = traversal.unrefined();
+    let by_band = forest.bands.iter().map(|band| {
+        let words = &unrefined[band.layer(Kind::Coefficient).words.clone()];
+        words[..words.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1)].to_vec()
     });
     Decoded { unrefined: by_band.collect(), planes: reader.planes, plane: reader.plane }
 }
@@ -118,12 +120,12 @@ fn rebuild_row<S: Simd>(
                 *size = lanes(simd, plane[word], quarter).select(twice + 1.0, twice);
             }
         }
+        let unrefined = decoded.unrefined[index].get(word).copied().unwrap_or(0);
         let mut values = [0.0; WORD];
         for (quarter, (size, values)) in
             sizes.into_iter().zip(values.chunks_exact_mut(QUARTER)).enumerate()
         {
-            let width =
-                lanes(simd, decoded.unrefined[index][word], quarter).select(zero + 2.0, zero + 1.0);
+            let width = lanes(simd, unrefined, quarter).select(zero + 2.0, zero + 1.0);
             let offset = size.simd_eq(width).select(zero + FIRST_OFFSET, zero + REFINED_OFFSET);
             let value = size.simd_eq(0.0).select(zero, (size + width * offset) * scale);
             lanes(simd, negative[word], quarter).select(-value, value).store_slice(values);

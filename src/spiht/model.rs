@@ -23,7 +23,8 @@ pub(super) const SITUATIONS: usize = 6;
 pub(super) const HISTORIES: usize = 4;
 /// The contexts of one question in one class.
 pub(super) const TABLE: usize = 512;
-const _: () = assert!(GRADES * SITUATIONS * HISTORIES <= TABLE && SIGN_PATTERNS * HISTORIES <= TABLE);
+const _: () =
+    assert!(GRADES * SITUATIONS * HISTORIES <= TABLE && SIGN_PATTERNS * HISTORIES <= TABLE);
 
 pub(super) type Table = [Probability; TABLE];
 
@@ -34,8 +35,6 @@ pub(super) enum Topic {
     Sign,
     Refinement,
 }
-
-pub(super) const TOPICS: usize = 5;
 
 /// The class of a band, for questions of `kind`.
 pub(super) fn class(band: &Band, kind: Kind) -> usize {
@@ -56,12 +55,20 @@ pub(super) fn table(band: &Band, topic: Topic) -> usize {
 
 /// The contexts of 64 questions in row `y`, but for their history.
 #[inline(always)]
-pub(super) fn contexts<S: Simd>(simd: S, scores: u8x64<S>, fresh: u64, owing: u64, y: usize) -> u8x64<S> {
+pub(super) fn contexts<S: Simd>(
+    simd: S,
+    scores: u8x64<S>,
+    fresh: u64,
+    owing: u64,
+    y: usize,
+) -> u8x64<S> {
     const STEP: u8 = GRADES as u8;
     let none = u8x64::splat(simd, 0);
     let left = (1 + 2 * (y % 2) as u8) * STEP;
     let places = u16x32::splat(simd, u16::from_ne_bytes([left, left + STEP])).bitcast();
-    grades(scores) + mask8x64::from_bitmask(simd, fresh).select(none + STEP, none) + mask8x64::from_bitmask(simd, owing).select(places, none)
+    grades(scores)
+        + mask8x64::from_bitmask(simd, fresh).select(none + STEP, none)
+        + mask8x64::from_bitmask(simd, owing).select(places, none)
 }
 
 /// Sorts scores into [`GRADES`] that widen from 2 to 32, as a logarithm would.
@@ -108,9 +115,9 @@ impl Scorer {
     #[inline(always)]
     pub(super) fn score<S: Simd>(&self, simd: S, clues: &Clues<S>) -> u8x64<S> {
         let mut score = u8x64::splat(simd, self.bias);
-        for index in 0..CLUES {
+        for (index, clue) in clues.iter().enumerate() {
             // No product overflows its byte, so one 16-bit multiplication does two.
-            let pairs: u16x32<S> = clues[index].min(self.caps[index]).bitcast();
+            let pairs: u16x32<S> = clue.min(self.caps[index]).bitcast();
             score = score.saturating_add((pairs * self.weights[index]).bitcast::<u8x64<S>>());
         }
         score
@@ -126,16 +133,16 @@ pub(crate) struct Model {
 }
 
 impl Model {
-    pub(super) const WEIGHT_BYTES: usize = Kind::ALL.len() * CLASSES * size_of::<Weights>();
+    const WEIGHT_BYTES: usize = Kind::ALL.len() * CLASSES * size_of::<Weights>();
 
     pub(crate) fn trained() -> &'static Self {
         static TRAINED: LazyLock<Model> =
-            LazyLock::new(|| Model::from_bytes(&std::fs::read("/work/main/src/spiht/model.bin").unwrap()));
+            LazyLock::new(|| Model::from_bytes(include_bytes!("model.bin")));
         &TRAINED
     }
 
     /// Reads all [`Weights`], and then every context's probability in two little-endian bytes.
-    pub(crate) fn from_bytes(bytes: &[u8]) -> Self {
+    pub(super) fn from_bytes(bytes: &[u8]) -> Self {
         let (weights, priors) = bytes.split_at(Self::WEIGHT_BYTES);
         let table = |table: &[[u8; 2]; TABLE]| {
             table.map(|chance| Probability::new(u16::from_le_bytes(chance)))

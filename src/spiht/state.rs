@@ -1,6 +1,6 @@
 //! What both sides know of a region so far. It takes the place of SPIHT's three lists.
 
-use fearless_simd::{i8x64, mask8x64, prelude::*, u16x32, u8x32};
+use fearless_simd::{i8x64, mask8x64, prelude::*, u8x32, u16x32};
 
 use super::bits::{WORD, nonzero, ones, to_children, within};
 use super::tree::{Band, Forest, Kind, Layer};
@@ -13,70 +13,74 @@ pub(super) const UNIT: i8 = 2;
 /// Where maps stop growing. Beyond this, a neighbour's size says no more about a node.
 pub(super) const CAP: i8 = 8;
 
+/// The number of lists in [`Flags`].
+const LISTS: usize = 4;
+
 /// One flag per node of every layer, in each list.
-pub(super) struct Flags {
+pub(super) struct Flags<'a> {
     /// Not yet significant, and no longer hidden in a larger set: in the LIP or the LIS.
-    pub(super) waiting: Vec<u64>,
-    
+    pub(super) waiting: &'a mut [u64],
     /// Released by a set that split in this pass.
-    pub(super) fresh: Vec<u64>,
+    pub(super) fresh: &'a mut [u64],
     /// Significant: a coefficient in the LSP, or a set that has split.
-    pub(super) found: Vec<u64>,
+    pub(super) found: &'a mut [u64],
     /// Found in an earlier bit plane, and not yet refined in this one.
-    pub(super) unrefined: Vec<u64>,
+    pub(super) unrefined: &'a mut [u64],
+    /// Whether each band has had any node released. Passes skip the others.
+    awake: &'a mut [bool],
 }
 
 pub(super) struct State {
-    pub(super) flags: Flags,
-    /// One byte per node of every layer: a coefficient's signed size, or how much has been found
-    /// in a set. The probability model reads its clues from these.
-    pub(super) maps: Buffer<i8>,
-    /// Whether each band has had any node released. Passes skip the others.
+    /// The lists, and after them the maps.
+    memory: Buffer<u64>,
+    words: usize,
     pub(super) awake: Vec<bool>,
 }
 
 impl State {
     /// At the start, only the roots wait: the low band, and the coarsest details with their sets D.
     pub(super) fn new(forest: &Forest) -> Self {
-        let list = || vec![0; forest.words];
-        let flags = Flags {
-            waiting: list(),
-            
-            fresh: list(),
-            found: list(),
-            unrefined: list(),
-        };
         // A load of parents reads up to a word beyond the last map.
-        let maps = Buffer::zeroed(forest.map_bytes + WORD);
-        let mut state = Self { flags, maps, awake: forest.bands.iter().map(|band| band.parent.is_none()).collect() };
-        for band in forest.bands.iter().filter(|band| band.parent.is_none())
-        {
-            for kind in [Kind::Coefficient, Kind::Descendants] {
-                let layer = band.layer(kind);
-                
-for word in 0..layer.height << layer.row_shift {
-                    state.flags.waiting[layer.words.start + word] =
+        let memory = Buffer::zeroed(
+            LISTS * forest.words + (forest.map_bytes + WORD).div_ceil(size_of::<u64>()),
+        );
+        let awake = forest.bands.iter().map(|band| band.parent.is_none()).collect();
+        let mut state = Self { memory, words: forest.words, awake };
+        let waiting = state.parts().0.waiting;
+        for band in forest.bands.iter().filter(|band| band.parent.is_none()) {
+            for layer in [Kind::Coefficient, Kind::Descendants].map(|kind| band.layer(kind)) {
+                for word in 0..layer.height << layer.row_shift {
+                    waiting[layer.words.start + word] =
                         within(layer.width, layer.position(word).0 / WORD);
-                    }
+                }
             }
         }
         state
     }
 
+    /// The flags, and the maps. These have one byte per node of every layer: a coefficient's
+    /// signed size, or how much has been found in a set. The model reads its clues from them.
+    #[inline(always)]
+    pub(super) fn parts(&mut self) -> (Flags<'_>, &mut [i8]) {
+        let (waiting, rest) = self.memory.split_at_mut(self.words);
+        let (fresh, rest) = rest.split_at_mut(self.words);
+        let (found, rest) = rest.split_at_mut(self.words);
+        let (unrefined, maps) = rest.split_at_mut(self.words);
+        (
+            Flags { waiting, fresh, found, unrefined, awake: &mut self.awake },
+            bytemuck::cast_slice_mut(maps),
+        )
+    }
+
     /// Halves the threshold: the maps double, and every significant coefficient awaits a bit.
     #[inline(always)]
     pub(super) fn next_plane<S: Simd>(&mut self, simd: S, forest: &Forest) {
-        
-let (flags, maps) = (&mut self.flags, &mut *self.maps);
-        for (band, _) in forest.bands.iter().zip(&self.awake).filter(|(_, awake)| **awake) {
-            for kind in Kind::ALL {
-                let layer = band.layer(kind);
-                let (words, map) = (layer.words.clone(), band.family.own[kind as usize]);
-                
-                if kind == Kind::Coefficient {
-                    flags.unrefined[words.clone()].copy_from_slice(&flags.found[words.clone()]);
-                }
-                for (group, found) in flags.found[words].chunks(WORD).enumerate() {
+        let (flags, maps) = self.parts();
+        for (band, _) in forest.bands.iter().zip(&*flags.awake).filter(|(_, awake)| **awake) {
+            let words = &band.layer(Kind::Coefficient).words;
+            flags.unrefined[words.clone()].copy_from_slice(&flags.found[words.clone()]);
+            for (layer, map) in band.layers.iter().zip(band.family.own) {
+                for (group, found) in flags.found[layer.words.clone()].chunks(WORD).enumerate() {
                     for word in ones(nonzero(simd, found)) {
                         let (x, y) = layer.position(group * WORD + word);
                         let place = &mut maps[map.at(x, y)..][..WORD];
@@ -89,13 +93,12 @@ let (flags, maps) = (&mut self.flags, &mut *self.maps);
     }
 }
 
-impl Flags {
+impl Flags<'_> {
     /// Splits the significant `sets` of the word at (`x`, `y`) of band `index`. A set D falls into
     /// four coefficients and a set L, and a set L into the four children's sets D.
     #[inline(always)]
     pub(super) fn split(
         &mut self,
-        awake: &mut [bool],
         forest: &Forest,
         index: usize,
         kind: Kind,
@@ -105,7 +108,7 @@ impl Flags {
         let band: &Band = &forest.bands[index];
         let Some(child) = band.child else { return };
         let members = if kind == Kind::Descendants { Kind::Coefficient } else { Kind::Descendants };
-        awake[child] |= sets != 0;
+        self.awake[child] |= sets != 0;
         let layer = forest.bands[child].layer(members);
         for half in 0..2 {
             let children = to_children((sets >> (half * WORD / 2)) as u32);
@@ -114,7 +117,6 @@ impl Flags {
         }
         let rest = band.layer(Kind::Grandchildren);
         if kind == Kind::Descendants {
-            
             self.release(rest, x, y, sets);
         }
     }
@@ -125,7 +127,7 @@ impl Flags {
             let (word, nodes) =
                 (layer.words.start + layer.word(x, y), nodes & within(layer.width, x / WORD));
             self.waiting[word] |= nodes;
-            
+
             self.fresh[word] |= nodes;
         }
     }
@@ -133,8 +135,17 @@ impl Flags {
 
 /// Enters the nodes just `found` in a word in their own map, and in that of the sets they left.
 #[inline(always)]
-pub(super) fn mark<S: Simd>(simd: S, maps: &mut [i8], band: &Band, kind: Kind, (x, y): (usize, usize), found: u64, negative: u64) {
-    let sizes = mask8x64::from_bitmask(simd, found).select(i8x64::splat(simd, UNIT), i8x64::splat(simd, 0));
+pub(super) fn mark<S: Simd>(
+    simd: S,
+    maps: &mut [i8],
+    band: &Band,
+    kind: Kind,
+    (x, y): (usize, usize),
+    found: u64,
+    negative: u64,
+) {
+    let sizes =
+        mask8x64::from_bitmask(simd, found).select(i8x64::splat(simd, UNIT), i8x64::splat(simd, 0));
     let signed = mask8x64::from_bitmask(simd, negative).select(i8x64::splat(simd, -UNIT), sizes);
     let own = &mut maps[band.family.own[kind as usize].at(x, y)..][..WORD];
     (i8x64::from_slice(simd, own) + signed).store_slice(own);

@@ -20,7 +20,9 @@ fn sparse_bands(forest: &Forest, region: Pyramid, seed: u64) -> Bands {
         _ => 0.0,
     };
     let rects = forest.subbands().map(|(band, _)| region.rect(band));
-    rects.map(|rect| (0..rect.height).map(|_| (0..rect.width).map(|_| value()).collect()).collect()).collect()
+    rects
+        .map(|rect| (0..rect.height).map(|_| (0..rect.width).map(|_| value()).collect()).collect())
+        .collect()
 }
 
 fn slice(forest: &Forest, bands: &Bands) -> BitPlanes {
@@ -46,7 +48,8 @@ fn pairs(forest: &Forest, bands: &Bands, decoded: &Decoded) -> Vec<(f32, f32)> {
 
 /// Whether `rebuilt` is unknown, or has the right sign and the right leading bit.
 fn is_truthful((value, rebuilt): (f32, f32)) -> bool {
-    rebuilt == 0.0 || (value * rebuilt > 0.0 && (value.abs() as u32).ilog2() == (rebuilt.abs() as u32).ilog2())
+    rebuilt == 0.0
+        || (value * rebuilt > 0.0 && (value.abs() as u32).ilog2() == (rebuilt.abs() as u32).ilog2())
 }
 
 proptest! {
@@ -117,7 +120,11 @@ fn a_cut_or_unfinished_stream_tells_nothing_false() {
     let planes = slice(&forest, &bands);
     let schedule = Schedule { planes: planes.planes() };
     let known_from = |bytes: &[u8]| {
-        let pairs = pairs(&forest, &bands, &decode(&forest, Model::trained(), schedule, schedule.len(), bytes));
+        let pairs = pairs(
+            &forest,
+            &bands,
+            &decode(&forest, Model::trained(), schedule, schedule.len(), bytes),
+        );
         assert!(pairs.iter().copied().all(is_truthful), "{} bytes", bytes.len());
         pairs.iter().filter(|pair| pair.1 != 0.0).count()
     };
@@ -129,7 +136,10 @@ fn a_cut_or_unfinished_stream_tells_nothing_false() {
     let bytes = encoder.bytes(schedule.len());
     let known: Vec<_> = (0..=bytes.len()).map(|len| known_from(&bytes[..len])).collect();
     assert!(known.is_sorted());
-    assert_eq!(known[bytes.len()], bands.iter().flatten().flatten().filter(|&&value| value != 0.0).count());
+    assert_eq!(
+        known[bytes.len()],
+        bands.iter().flatten().flatten().filter(|&&value| value != 0.0).count()
+    );
 }
 
 #[test]

@@ -7,13 +7,13 @@ use super::arithmetic::Probability;
 use super::bitplanes::BitPlanes;
 use super::clues::{CLUES, Clues};
 use super::encoder::Writer;
-use super::model::{CLASSES, GRADES, HISTORIES, Model, SITUATIONS, TABLE, TOPICS, Topic, Weights};
+use super::model::{CLASSES, GRADES, HISTORIES, Model, SITUATIONS, TABLE, Topic, Weights};
 use super::schedule::Schedule;
 use super::traversal::{Side, Traversal};
 use super::tree::{Forest, Kind};
 
-/// The order of decisions depends on the weights, so fitting and coding take turns.
-const ROUNDS: usize = 2;
+/// Three kinds of significance, signs and refinement.
+const TOPICS: usize = Kind::ALL.len() + 2;
 /// About this many decisions of each example go into the fit of the weights.
 const SAMPLES_PER_EXAMPLE: u64 = 30_000;
 /// What a score means: the chance of a yes is ceiling × u / (1 + u), with u = (score / even)^POWER.
@@ -34,23 +34,20 @@ const HIGHEST: f64 = 400.0;
 pub(crate) struct Example {
     pub(crate) forest: Forest,
     pub(crate) planes: BitPlanes,
-    
 }
 
 /// Fits a model to `examples`, which all count alike, and returns the contents of `model.bin`.
 pub(crate) fn fit(examples: &[Example]) -> Vec<u8> {
-    let mut weights = vec![[2; 1 + CLUES]; Kind::ALL.len() * CLASSES];
-    let counts = record_all(examples, &weights, &vec![u64::MAX; examples.len()]);
+    let start = vec![[2; 1 + CLUES]; Kind::ALL.len() * CLASSES];
+    let counted = record_all(examples, &start, &vec![u64::MAX; examples.len()]);
     let spacings: Vec<_> =
-        counts.into_iter().map(|record| 1 + record.decisions / SAMPLES_PER_EXAMPLE).collect();
-    for _ in 0..ROUNDS {
-        let records = record_all(examples, &weights, &spacings);
-        weights.par_iter_mut().enumerate().for_each(|(table, weights)| {
-            let samples: Vec<_> =
-                records.iter().flat_map(|record| &record.samples[table]).collect();
-            *weights = fit_weights(&samples, ODDS[table / CLASSES], weights);
-        });
-    }
+        counted.into_iter().map(|record| 1 + record.decisions / SAMPLES_PER_EXAMPLE).collect();
+    let records = record_all(examples, &start, &spacings);
+    let fit_table = |(table, start): (usize, &Weights)| {
+        let samples: Vec<_> = records.iter().flat_map(|record| &record.samples[table]).collect();
+        fit_weights(&samples, ODDS[table / CLASSES], start)
+    };
+    let weights: Vec<_> = start.par_iter().enumerate().map(fit_table).collect();
     to_bytes(&weights, &fit_priors(&record_all(examples, &weights, &spacings)))
 }
 
@@ -94,7 +91,7 @@ fn record_all(examples: &[Example], weights: &[Weights], spacings: &[u64]) -> Ve
             Record { decisions: 0, counts: vec![[0; 2]; TOPICS * CLASSES * TABLE], samples };
         let mut recorder = Recorder { writer: Writer::new(forest, planes), record, spacing };
         let schedule = Schedule { planes: planes.planes() };
-let mut traversal = Traversal::new(forest, &model, schedule);
+        let mut traversal = Traversal::new(forest, &model, schedule);
         traversal.run_to(&mut recorder, schedule.len());
         recorder.record
     };
@@ -139,7 +136,7 @@ impl Side for Recorder<'_> {
 
 /// Maximum likelihood by gradient descent (Adam) on the logarithms of the weights.
 fn fit_weights(samples: &[&Sample], Odds { ceiling, even }: Odds, start: &Weights) -> Weights {
-    const STEPS: usize = 500;
+    const STEPS: usize = 1200;
     const BATCH: usize = 600;
     const WEIGHTS: usize = 1 + CLUES;
     const SETTINGS: usize = SITUATIONS * HISTORIES;
@@ -167,10 +164,8 @@ fn fit_weights(samples: &[&Sample], Odds { ceiling, even }: Odds, start: &Weight
                 .for_each(|(term, clue)| *term *= f64::from(clue));
             let (score, setting) =
                 (terms.iter().sum::<f64>(), WEIGHTS + usize::from(sample.setting));
-            let (size, power) = (
-                libm::log(score.min(HIGHEST) / even),
-                POWER + values[setting + SETTINGS],
-            );
+            let (size, power) =
+                (libm::log(score.min(HIGHEST) / even), POWER + values[setting + SETTINGS]);
             let share = 1.0 / (1.0 + libm::exp(-power * size - values[setting]));
             let chance = (ceiling * share).min(1.0 - 1e-9);
             let slope = (chance - f64::from(sample.answer)) * (1.0 - share) / (1.0 - chance);

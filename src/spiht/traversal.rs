@@ -13,7 +13,7 @@ use super::bits::{WORD, nonzero, ones, with_twins};
 use super::clues::{self, Clues};
 use super::model::{self, Model, Table, Topic};
 use super::schedule::{Pass, Schedule};
-use super::state::{Flags, State, UNIT, mark};
+use super::state::{State, UNIT, mark};
 use super::tree::{Band, Forest, Kind, Stripe};
 use crate::simd::vectorised;
 
@@ -33,7 +33,13 @@ pub(super) trait Side {
 
     /// Shows a decision to the trainer: its table and context, and what its score was made from.
     #[inline(always)]
-    fn observe<S: Simd>(&mut self, _context: [usize; 2], _clues: Option<(&Clues<S>, usize)>, _answer: bool) {}
+    fn observe<S: Simd>(
+        &mut self,
+        _context: [usize; 2],
+        _clues: Option<(&Clues<S>, usize)>,
+        _answer: bool,
+    ) {
+    }
 }
 
 /// A region in the course of coding.
@@ -60,8 +66,9 @@ impl<'a> Traversal<'a> {
         Self { forest, model, schedule, passes: 0, stripes: 0, state, contexts }
     }
 
-    pub(super) fn into_flags(self) -> Flags {
-        self.state.flags
+    /// The coefficients whose bit in the current plane has not been coded.
+    pub(super) fn unrefined(&mut self) -> &[u64] {
+        self.state.parts().0.unrefined
     }
 
     pub(super) fn passes_done(&self) -> usize {
@@ -96,7 +103,13 @@ impl<'a> Traversal<'a> {
     }
 
     #[inline(always)]
-    fn visit<S: Simd>(&mut self, simd: S, side: &mut impl Side, pass: Pass, stripe: &Stripe) -> Option<()> {
+    fn visit<S: Simd>(
+        &mut self,
+        simd: S,
+        side: &mut impl Side,
+        pass: Pass,
+        stripe: &Stripe,
+    ) -> Option<()> {
         let &Stripe { band, top, bottom } = stripe;
         match pass {
             Pass::Coefficients => sort::<S, OLD_COEFFICIENTS>(simd, self, side, band, top..bottom),
@@ -105,7 +118,13 @@ impl<'a> Traversal<'a> {
                 // Each step may release nodes that the next one, or a finer stripe, asks about.
                 if let Some(parent) = self.forest.bands[band].parent {
                     sort::<S, FRESH_COEFFICIENTS>(simd, self, side, band, top..bottom)?;
-                    sort::<S, GRANDCHILDREN>(simd, self, side, parent, top / 2..bottom.div_ceil(2))?;
+                    sort::<S, GRANDCHILDREN>(
+                        simd,
+                        self,
+                        side,
+                        parent,
+                        top / 2..bottom.div_ceil(2),
+                    )?;
                 }
                 sort::<S, DESCENDANTS>(simd, self, side, band, top..bottom)
             }
@@ -115,29 +134,43 @@ impl<'a> Traversal<'a> {
 
 /// Asks one question about all nodes in `rows` of band `index` that wait for it.
 #[simd]
-fn sort<S: Simd, const QUESTION: u8>(simd: S, traversal: &mut Traversal, side: &mut impl Side, index: usize, rows: Range<usize>) -> Option<()> {
+fn sort<S: Simd, const QUESTION: u8>(
+    simd: S,
+    traversal: &mut Traversal,
+    side: &mut impl Side,
+    index: usize,
+    rows: Range<usize>,
+) -> Option<()> {
     let kind = Kind::ALL[usize::from(QUESTION.saturating_sub(FRESH_COEFFICIENTS))];
-    let Traversal { forest, model, state: State { flags, maps, awake }, contexts, .. } = traversal;
-    let (band, maps) = (&forest.bands[index], &mut **maps);
-    let (topic, layer, scorer) = (Topic::Significance(kind), band.layer(kind), model.scorer(band, kind));
+    let Traversal { forest, model, state, contexts, .. } = traversal;
+    let (band, (mut flags, maps)) = (&forest.bands[index], state.parts());
+    let (topic, layer, scorer) =
+        (Topic::Significance(kind), band.layer(kind), model.scorer(band, kind));
     let (table, sign_table) = (model::table(band, topic), model::table(band, Topic::Sign));
-    let [probabilities, signs] = contexts.get_disjoint_mut([table, sign_table]).expect("topics have their own tables");
+    let [probabilities, signs] =
+        contexts.get_disjoint_mut([table, sign_table]).expect("topics have their own tables");
 
     let words = layer.rows(rows);
- for group in words.clone().step_by(WORD) { let list = if QUESTION == FRESH_COEFFICIENTS { &flags.fresh } else { &flags.waiting };
+    for group in words.clone().step_by(WORD) {
+        let list = if QUESTION == FRESH_COEFFICIENTS { &flags.fresh } else { &flags.waiting };
         for at in ones(nonzero(simd, &list[group..words.end])).map(|offset| group + offset) {
             let word = at - layer.words.start;
             let (x, y) = layer.position(word);
-            let fresh = if QUESTION == OLD_COEFFICIENTS { 0 } else { std::mem::take(&mut flags.fresh[at]) };
+            let fresh =
+                if QUESTION == OLD_COEFFICIENTS { 0 } else { std::mem::take(&mut flags.fresh[at]) };
             let asked = if QUESTION == FRESH_COEFFICIENTS { fresh } else { flags.waiting[at] };
             // A set that split holds something significant. Until that shows, its members owe it.
-            let owing = fresh & match QUESTION {
-                GRANDCHILDREN => clues::sizes(simd, maps, band, Kind::Descendants, (x, y)).simd_eq(UNIT as u8).to_bitmask(),
-                _ if y % 2 == 1 => !with_twins(flags.found[at - (1 << layer.row_shift)]),
-                _ => u64::MAX,
-            };
+            let owing = fresh
+                & match QUESTION {
+                    GRANDCHILDREN => clues::sizes(simd, maps, band, Kind::Descendants, (x, y))
+                        .simd_eq(UNIT as u8)
+                        .to_bitmask(),
+                    _ if y % 2 == 1 => !with_twins(flags.found[at - (1 << layer.row_shift)]),
+                    _ => u64::MAX,
+                };
             let clues = clues::gather(simd, maps, band, kind, (x, y));
-            let contexts = model::contexts(simd, scorer.score(simd, &clues), fresh, owing, y).to_array();
+            let contexts =
+                model::contexts(simd, scorer.score(simd, &clues), fresh, owing, y).to_array();
 
             let known = side.known(topic, index, word);
             let mut found = 0u64;
@@ -150,11 +183,19 @@ fn sort<S: Simd, const QUESTION: u8>(simd: S, traversal: &mut Traversal, side: &
 
             let mut negative = 0;
             if kind == Kind::Coefficient {
-                negative = code_signs(simd, side, (sign_table, signs), maps, band, (x, y), (found, side.known(Topic::Sign, index, word)))?;
+                negative = code_signs(
+                    simd,
+                    side,
+                    (sign_table, signs),
+                    maps,
+                    band,
+                    (x, y),
+                    (found, side.known(Topic::Sign, index, word)),
+                )?;
                 side.record(Topic::Sign, index, word, negative);
                 side.record(topic, index, word, found);
             } else {
-                flags.split(awake, forest, index, kind, (x, y), found);
+                flags.split(forest, index, kind, (x, y), found);
             }
             mark(simd, maps, band, kind, (x, y), found, negative);
             flags.found[at] |= found;
@@ -178,7 +219,8 @@ fn code_signs<S: Simd>(
     let patterns = clues::sign_patterns(simd, maps, band, position).to_array();
     let mut negative = 0;
     for node in ones(found) {
-        let context = model::sign_context(patterns[node], found << 1 >> node, negative << 1 >> node);
+        let context =
+            model::sign_context(patterns[node], found << 1 >> node, negative << 1 >> node);
         let answer = side.decide(&mut probabilities[context], known >> node & 1 == 1)?;
         side.observe::<S>([table, context], None, answer);
         negative |= u64::from(answer) << node;
@@ -188,19 +230,29 @@ fn code_signs<S: Simd>(
 
 /// Codes this plane's bit of the coefficients in `rows` of band `index` that an earlier one found.
 #[simd]
-fn refine<S: Simd>(simd: S, traversal: &mut Traversal, side: &mut impl Side, index: usize, rows: Range<usize>) -> Option<()> {
-    let Traversal { forest, model, state: State { flags, maps, .. }, contexts, .. } = traversal;
-    let (kind, band, maps) = (Kind::Coefficient, &forest.bands[index], &**maps);
-    let (layer, scorer, table) = (band.layer(kind), model.scorer(band, kind), model::table(band, Topic::Refinement));
+fn refine<S: Simd>(
+    simd: S,
+    traversal: &mut Traversal,
+    side: &mut impl Side,
+    index: usize,
+    rows: Range<usize>,
+) -> Option<()> {
+    let Traversal { forest, model, state, contexts, .. } = traversal;
+    let (kind, band, (flags, maps)) = (Kind::Coefficient, &forest.bands[index], state.parts());
+    let (layer, scorer, table) =
+        (band.layer(kind), model.scorer(band, kind), model::table(band, Topic::Refinement));
     let probabilities = &mut contexts[table];
 
     let words = layer.rows(rows);
     for group in words.clone().step_by(WORD) {
-        for at in ones(nonzero(simd, &flags.unrefined[group..words.end])).map(|offset| group + offset) {
+        for at in
+            ones(nonzero(simd, &flags.unrefined[group..words.end])).map(|offset| group + offset)
+        {
             let word = at - layer.words.start;
             let position = layer.position(word);
             let scores = scorer.score(simd, &clues::gather(simd, maps, band, kind, position));
-            let later = clues::sizes(simd, maps, band, kind, position).simd_gt(2 * UNIT as u8).to_bitmask();
+            let later =
+                clues::sizes(simd, maps, band, kind, position).simd_gt(2 * UNIT as u8).to_bitmask();
             let contexts = model::contexts(simd, scores, later, 0, 0).to_array();
 
             let known = side.known(Topic::Refinement, index, word);

@@ -145,15 +145,26 @@ impl Forest {
     /// `region` has the size of the region in pixels, and the level count of the whole picture.
     pub(crate) fn new(region: Pyramid, channels: usize) -> Self {
         let zero_row = region.width.next_multiple_of(WORD) + 3 * WORD;
-        let mut forest = Self { bands: Vec::new(), stripes: Vec::new(), words: 0, map_bytes: zero_row, channels };
+        let mut forest = Self {
+            bands: Vec::new(),
+            stripes: Vec::new(),
+            words: 0,
+            map_bytes: zero_row,
+            channels,
+        };
         for subband in region.subbands() {
             for channel in 0..channels {
                 forest.push_band(region, subband, channel);
             }
         }
         for index in 0..forest.bands.len() {
-            forest.link(index); }
-for root in 0..forest.bands.len() { if forest.bands[root].parent.is_none() { forest.push_stripes(region, root, 0..usize::MAX); } }
+            forest.link(index);
+        }
+        for root in 0..forest.bands.len() {
+            if forest.bands[root].parent.is_none() {
+                forest.push_stripes(region, root, 0..usize::MAX);
+            }
+        }
         forest
     }
 
@@ -191,7 +202,8 @@ for root in 0..forest.bands.len() { if forest.bands[root].parent.is_none() { for
         self.bands.push(Band {
             subband,
             channel,
-            is_chroma,  layers,
+            is_chroma,
+            layers,
             parent: None,
             child: None,
             family,

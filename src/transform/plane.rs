@@ -1,9 +1,9 @@
 //! One channel of samples or coefficients.
 
 use crate::buffer::Buffer;
-use crate::filter::LANES;
+use crate::filter::{LANES, TILE};
 
-/// Rows of `f32`, zero at first.
+/// Rows of `f32`, zero at first, padded to whole tiles both ways.
 pub(crate) struct Plane {
     values: Buffer<f32>,
     width: usize,
@@ -14,7 +14,7 @@ impl Plane {
     pub(crate) fn zeroed(width: usize, height: usize) -> Self {
         // An odd number of strips per row spreads a column over all sets of the caches.
         let stride = (width.div_ceil(LANES) | 1) * LANES;
-        Self { values: Buffer::zeroed(stride * height), width, stride }
+        Self { values: Buffer::zeroed(stride * height.next_multiple_of(TILE)), width, stride }
     }
 
     pub(crate) fn row(&self, y: usize) -> &[f32] {

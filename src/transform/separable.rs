@@ -2,7 +2,7 @@
 
 use fearless_simd::{f32x16, prelude::*};
 use fearless_simd_macros::simd;
-use ndarray::{ArrayViewMut2, Axis, s};
+use ndarray::{ArrayViewMut1, ArrayViewMut2, Axis};
 use rayon::prelude::*;
 
 use super::lifting::{Direction, Lifting, Line, lift, split_index};
@@ -105,17 +105,15 @@ impl Pass<'_> {
     /// Filters the columns of the low band that `level` levels leave.
     fn columns(self, planes: &mut [Plane], level: u8) {
         let (width, height) = self.pyramid.low_size(level);
-        let mut views: Vec<_> = planes
-            .iter_mut()
-            .map(|plane| {
-                let (values, stride) = plane.padded_rows_mut();
-                let rows = ArrayViewMut2::from_shape((values.len() / stride, stride), values);
-                rows.expect("a plane is whole rows").slice_move(s![..height, ..width])
-            })
-            .collect();
-        let strips =
-            views.iter_mut().flat_map(|view| view.axis_chunks_iter_mut(Axis(1), LANES)).collect();
-        vectorised!(simd => in_parallel(simd, strips, height, |line, strip| lift_columns(simd, self, strip, line)));
+        let mut strips = Vec::new();
+        for plane in planes {
+            let (values, stride) = plane.padded_rows_mut();
+            let grid =
+                ArrayViewMut2::from_shape((height, stride / LANES), values.as_chunks_mut().0);
+            let columns = grid.expect("a plane is whole strips").into_axis_iter_mut(Axis(1));
+            strips.extend(columns.zip((1..=width).rev().step_by(LANES)));
+        }
+        vectorised!(simd => in_parallel(simd, strips, height, |line, (strip, width)| lift_columns(simd, self, strip, width, line)));
     }
 
     /// Where the sample at `index` in the plane goes in the line, and where it returns from.
@@ -156,21 +154,33 @@ fn in_parallel<S: Simd, T: Send>(
     tasks.into_par_iter().with_min_len(run).for_each_init(|| Line::new(simd, len), work);
 }
 
+/// A strip is always read whole, but only its first `width` columns are written back.
 #[simd]
-fn lift_columns<S: Simd>(simd: S, pass: Pass, mut strip: ArrayViewMut2<f32>, line: &mut Line<S>) {
+fn lift_columns<S: Simd>(
+    simd: S,
+    pass: Pass,
+    mut strip: ArrayViewMut1<[f32; LANES]>,
+    width: usize,
+    line: &mut Line<S>,
+) {
     let len = line.samples.len();
-    for (y, row) in strip.outer_iter().enumerate() {
-        line.samples[pass.places(y, len)[0]] =
-            Lanes::load(simd, row.to_slice().expect("rows are contiguous"));
+    for y in 0..len {
+        line.samples[pass.places(y, len)[0]] = Lanes::load(simd, &strip[y]);
     }
     lift(simd, pass.lifting, pass.direction, line, len);
-    for (y, row) in strip.outer_iter_mut().enumerate() {
-        line.samples[pass.places(y, len)[1]].store(row.into_slice().expect("rows are contiguous"));
+    for y in 0..len {
+        let lanes = line.samples[pass.places(y, len)[1]];
+        if width >= LANES {
+            lanes.store(&mut strip[y]);
+        } else {
+            let mut all = [0.0; LANES];
+            lanes.store(&mut all);
+            strip[y][..width].copy_from_slice(&all[..width]);
+        }
     }
 }
 
-/// Rows are padded to whole tiles, so a tile may always be read and written whole. The samples
-/// in it beyond the line's end go back unchanged.
+/// A plane is padded to whole tiles both ways, so a tile can always be read and written whole.
 #[simd]
 fn lift_rows<S: Simd>(
     simd: S,
@@ -181,10 +191,15 @@ fn lift_rows<S: Simd>(
     line: &mut Line<S>,
 ) {
     let len = line.samples.len();
-    for (half, rows) in rows[..count * stride].chunks(TILE * stride).enumerate() {
+    let zero = f32x16::splat(simd, 0.0);
+    for (half, rows) in rows.chunks_exact(TILE * stride).take(count.div_ceil(TILE)).enumerate() {
         for x in (0..len).step_by(TILE) {
-            let columns = transpose(load_tile(simd, rows, stride, x));
-            for (i, column) in columns.into_iter().enumerate() {
+            let mut tile = [zero; TILE];
+            for y in 0..TILE {
+                tile[y] = f32x16::from_slice(simd, &rows[y * stride + x..][..TILE]);
+            }
+            let columns = transpose(tile);
+            for (i, &column) in columns.iter().enumerate() {
                 if x + i < len {
                     line.samples[pass.places(x + i, len)[0]].0[half] = column;
                 }
@@ -192,33 +207,38 @@ fn lift_rows<S: Simd>(
         }
     }
     lift(simd, pass.lifting, pass.direction, line, len);
-    for (half, rows) in rows[..count * stride].chunks_mut(TILE * stride).enumerate() {
+    for (half, rows) in rows.chunks_exact_mut(TILE * stride).take(count.div_ceil(TILE)).enumerate()
+    {
         for x in (0..len).step_by(TILE) {
-            let mut columns = [f32x16::splat(simd, 0.0); TILE];
-            if x + TILE > len {
-                columns = transpose(load_tile(simd, rows, stride, x));
-            }
+            let mut columns = [zero; TILE];
             for (i, column) in columns.iter_mut().enumerate() {
                 if x + i < len {
                     *column = line.samples[pass.places(x + i, len)[1]].0[half];
                 }
             }
-            for (y, row) in transpose(columns).into_iter().enumerate() {
-                if let Some(place) = rows.get_mut(y * stride + x..y * stride + x + TILE) {
-                    row.store_slice(place);
+            let tile = transpose(columns);
+            if x + TILE <= len && (half + 1) * TILE <= count {
+                for y in 0..TILE {
+                    tile[y].store_slice(&mut rows[y * stride + x..][..TILE]);
                 }
+            } else {
+                store_part(tile, &mut rows[x..], stride, len - x, count - half * TILE);
             }
         }
     }
 }
 
-#[inline(always)]
-fn load_tile<S: Simd>(simd: S, rows: &[f32], stride: usize, x: usize) -> [f32x16<S>; TILE] {
-    let mut tile = [f32x16::splat(simd, 0.0); TILE];
-    for (y, row) in tile.iter_mut().enumerate() {
-        if let Some(values) = rows.get(y * stride + x..y * stride + x + TILE) {
-            *row = f32x16::from_slice(simd, values);
-        }
+/// Stores a tile at the edge of a band, where the coefficients of other bands must stay.
+#[cold]
+fn store_part<S: Simd>(
+    tile: [f32x16<S>; TILE],
+    rows: &mut [f32],
+    stride: usize,
+    width: usize,
+    height: usize,
+) {
+    let width = width.min(TILE);
+    for (row, values) in rows.chunks_mut(stride).zip(&tile).take(height) {
+        row[..width].copy_from_slice(&values.as_slice()[..width]);
     }
-    tile
 }

@@ -220,7 +220,8 @@ fn polynomials_below_the_vanishing_moments_leave_no_details_away_from_the_edges(
         for degree in 0..moments.min(6) {
             assert!(detail(degree) < 1e-3, "{wavelet}, degree {degree}: {}", detail(degree));
         }
-        assert!(detail(moments) > 0.05, "{wavelet}: {}", detail(moments));
+        // The least such detail is 3/64, for cs6.
+        assert!(detail(moments) > 0.046, "{wavelet}: {}", detail(moments));
     }
 }
 

@@ -19,6 +19,8 @@ pub struct Report {
     pub text: String,
     pub json: Map<String, Value>,
     pub warnings: Vec<String>,
+    /// Set if the input is at fault, although there is something to report on it.
+    pub failure: Option<anyhow::Error>,
     /// Whether the text is what was asked for, rather than a remark on a file that was written.
     is_result: bool,
 }
@@ -27,7 +29,7 @@ impl Report {
     /// A remark on work done. `json` must be an object.
     pub fn summary(text: String, json: Value) -> Self {
         let Value::Object(json) = json else { unreachable!("reports are JSON objects") };
-        Self { text, json, warnings: Vec::new(), is_result: false }
+        Self { text, json, warnings: Vec::new(), failure: None, is_result: false }
     }
 
     /// An answer, which goes to standard output.
@@ -55,26 +57,25 @@ impl Console {
     /// Tells how the work on `input` went.
     pub fn tell(&self, input: &Input, outcome: anyhow::Result<Report>) {
         let mut object = Map::from_iter([("input".into(), input.json())]);
-        match outcome {
-            Ok(report) => {
-                if !self.verbosity.quiet {
-                    report
-                        .warnings
-                        .iter()
-                        .for_each(|warning| remark(&format!("warning: {input}: {warning}")));
-                }
-                match (self.verbosity, report.is_result) {
-                    (Verbosity { json: false, .. }, true) => self.answer(&report.text),
-                    (Verbosity { json: false, quiet: false }, false) => remark(&report.text),
-                    _ => {}
-                }
-                object.extend(report.json);
-                object.insert("warnings".into(), report.warnings.into());
+        let failure = outcome.map_or_else(Some, |report| {
+            if !self.verbosity.quiet {
+                report
+                    .warnings
+                    .iter()
+                    .for_each(|warning| remark(&format!("warning: {input}: {warning}")));
             }
-            Err(error) => {
-                self.fail(&format!("{input}: {}", explain(&error)));
-                object.insert("error".into(), explain(&error).into());
+            match (self.verbosity, report.is_result) {
+                (Verbosity { json: false, .. }, true) => self.answer(&report.text),
+                (Verbosity { json: false, quiet: false }, false) => remark(&report.text),
+                _ => {}
             }
+            object.extend(report.json);
+            object.insert("warnings".into(), report.warnings.into());
+            report.failure
+        });
+        if let Some(error) = failure {
+            self.fail(&format!("{input}: {}", explain(&error)));
+            object.insert("error".into(), explain(&error).into());
         }
         if self.verbosity.json {
             self.answer(&Value::Object(object).to_string());

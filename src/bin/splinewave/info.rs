@@ -42,9 +42,9 @@ fn describe(input: &Input) -> Result<Report> {
         .iter()
         .fold(input.to_string(), |text, (name, value)| format!("{text}\n  {name:9}{value}"));
     let mut report = Report::result(text, fields(&info).into());
-    report.warnings = warnings(&info);
-    if info.integrity == Integrity::Damaged {
-        report.warnings[0] = Error::Damaged.to_string();
+    match info.integrity {
+        Integrity::Damaged => report.failure = Some(Error::Damaged.into()),
+        _ => report.warnings = warnings(&info),
     }
     Ok(report)
 }

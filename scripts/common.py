@@ -1,0 +1,62 @@
+"""What the measuring scripts share: the program under test, pictures and tables."""
+
+import json
+import subprocess
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from PIL import Image
+
+PROGRAM = Path(__file__).resolve().parent.parent / "target" / "release" / "splinewave"
+
+
+def run(*command: object) -> str:
+    """Runs a command and returns its standard output. A failure ends the script."""
+    words = [str(word) for word in command]
+    try:
+        done = subprocess.run(words, capture_output=True, text=True, check=False)
+    except FileNotFoundError:
+        sys.exit(f"{words[0]} is missing: see docs/measurements.md")
+    if done.returncode != 0:
+        sys.exit(f"{' '.join(words)} failed:\n{done.stderr}")
+    return done.stdout
+
+
+def splinewave(*arguments: object) -> dict[str, Any]:
+    """Runs the release build on one input, and returns its JSON report."""
+    report: dict[str, Any] = json.loads(run(PROGRAM, *arguments, "--json", "--force"))
+    return report
+
+
+def pictures(path: Path) -> list[Path]:
+    """The PNG files of a folder, or a single file."""
+    found = sorted(path.glob("*.png")) if path.is_dir() else [path]
+    if not found:
+        sys.exit(f"{path} holds no PNG files")
+    return found
+
+
+def save_mosaic(tiles: list[Path], output: Path) -> None:
+    """Saves pictures of one size, turned to landscape, four to a row."""
+    columns = min(4, len(tiles))
+    images = [Image.open(tile).convert("RGB") for tile in tiles]
+    images = [
+        image.transpose(Image.Transpose.ROTATE_90) if image.height > image.width else image
+        for image in images
+    ]
+    width, height = images[0].size
+    if len(images) % columns or any(image.size != (width, height) for image in images):
+        sys.exit("a mosaic needs whole rows of four pictures, all of one size")
+    mosaic = Image.new("RGB", (columns * width, len(images) // columns * height))
+    for index, image in enumerate(images):
+        mosaic.paste(image, (index % columns * width, index // columns * height))
+    mosaic.save(output)
+
+
+def print_table(header: list[str], rows: Iterable[list[str]]) -> None:
+    """Prints a Markdown table."""
+    for row in [header, ["---"] * len(header), *rows]:
+        print("| " + " | ".join(row) + " |")
+    print()
