@@ -8,6 +8,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use common::{photo, photo_path};
+use image::ImageEncoder;
 use serde_json::Value;
 use splinewave::Picture;
 use tempfile::TempDir;
@@ -235,6 +236,19 @@ fn a_cut_file_decodes_with_a_warning_and_bytes_does_the_same() {
     desk.expect("decompress coffee.spw --bytes 2kB -o first.png", 0, "2000 of 8000 bytes (25.0%)");
     assert!(desk.read("cut.png") == desk.read("first.png"));
     desk.expect("decompress coffee.spw --bytes 9 -o none.png", 1, "inside its header");
+}
+
+#[test]
+fn dropped_metadata_is_pointed_out() {
+    let desk = Desk::new();
+    fs::copy(photo_path("chelsea"), desk.path("profile.png")).unwrap();
+    desk.expect("compress profile.png", 0, "ICC profile is not kept");
+    let mut encoder =
+        image::codecs::png::PngEncoder::new(fs::File::create(desk.path("exif.png")).unwrap());
+    encoder.set_exif_metadata(b"II*\0\x08\0\0\0\0\0\0\0\0\0".to_vec()).unwrap();
+    encoder.write_image(&[0], 1, 1, image::ExtendedColorType::L8).unwrap();
+    desk.expect("compress exif.png", 0, "Exif data is not kept");
+    assert!(!desk.ok("compress exif.png -f --strip --effort fast").stderr.contains("warning"));
 }
 
 #[test]

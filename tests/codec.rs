@@ -151,7 +151,7 @@ fn a_higher_quality_gives_a_larger_and_better_file() {
 /// Each floor is a little under what the codec reaches, so that a loss of efficiency shows.
 #[test]
 fn photographs_keep_their_quality_at_half_a_bit_per_pixel() {
-    for (picture, floor) in PHOTOS.map(photo).iter().zip([30.0, 30.0, 30.0]) {
+    for (picture, floor) in PHOTOS.map(photo).iter().zip([34.05, 35.27, 31.5]) {
         let reached = quality(picture, &encode(picture, Target::BitsPerPixel(0.5)));
         assert!(reached > floor, "{picture:?}: {reached}");
     }

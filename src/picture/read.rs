@@ -17,7 +17,9 @@ use crate::limits::Limits;
 pub struct Loaded {
     /// The pixels, turned upright if the file says how.
     pub picture: Picture,
-    /// Sentences for the user, one for each thing that was left out.
+    /// The file's Exif data, as it was stored. Its orientation has already been applied.
+    pub exif: Option<Vec<u8>>,
+    /// Sentences for the user, one for each other thing that was left out.
     pub warnings: Vec<String>,
 }
 
@@ -54,11 +56,12 @@ impl Picture {
         if decoder.icc_profile().is_ok_and(|profile| profile.is_some()) {
             warnings.push("its ICC profile is not kept, so colours may look different".into());
         }
+        let exif = decoder.exif_metadata().unwrap_or_default();
         let orientation = decoder.orientation().map_err(read_error)?;
         let mut picture = Self::zeroed(shape);
         with_samples!(&mut picture.samples, buffer => decoder.read_image(bytemuck::cast_slice_mut(buffer)))
             .map_err(read_error)?;
-        Ok(Loaded { picture: picture.turned(orientation), warnings })
+        Ok(Loaded { picture: picture.turned(orientation), exif, warnings })
     }
 
     fn turned(self, orientation: Orientation) -> Self {

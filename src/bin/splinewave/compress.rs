@@ -32,8 +32,21 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=i64::from(CompressOptions::MAX_LEVELS)))]
     levels: Option<u8>,
 
+    /// How hard to work for a small file
+    #[arg(long, value_enum, default_value_t = Effort::Fast)]
+    effort: Effort,
+
+    /// Drop Exif data without a warning
+    #[arg(long)]
+    strip: bool,
+
     #[command(flatten)]
     target: TargetArguments,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Effort {
+    Fast,
 }
 
 #[derive(clap::Args)]
@@ -89,7 +102,7 @@ pub fn run(
     };
     let outputs = naming.plan(&arguments.inputs)?;
     batch::run(console, &arguments.inputs, outputs, |input, output, progress| {
-        compress(input, output, &options, limits, progress)
+        compress(input, output, &options, arguments.strip, limits, progress)
     });
     Ok(())
 }
@@ -98,11 +111,15 @@ fn compress(
     input: &Input,
     output: &Output,
     options: &CompressOptions,
+    strip: bool,
     limits: Limits,
     progress: Progress,
 ) -> Result<Report> {
     let start = Instant::now();
-    let Loaded { picture, warnings, .. } = input.picture(limits)?;
+    let Loaded { picture, exif, mut warnings, .. } = input.picture(limits)?;
+    if exif.is_some() && !strip {
+        warnings.push("its Exif data is not kept (--strip accepts that)".into());
+    }
     let file = splinewave::compress_with_progress(&picture, options, progress)?;
     output.write(|sink| Ok(sink.write_all(&file)?))?;
 
