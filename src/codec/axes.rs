@@ -45,12 +45,10 @@ impl Axes {
     }
 }
 
-/// Sums over the differences to a pixel diagonally below. Two pixels away, they stand for the
-/// scales that most bytes go to, and are less swayed by noise and subsampled chroma.
+/// Sums over the differences to the next pixel diagonally, in every so many rows.
 fn covariance<T: Sample>(samples: &[T], shape: Shape) -> [Vector; 3] {
-    const REACH: usize = 2;
     let (channels, row_len) = (shape.layout.channels(), shape.row_len());
-    let offset = REACH.min(shape.height - 1) * row_len + REACH.min(shape.width - 1) * channels;
+    let offset = usize::from(shape.height > 1) * row_len + usize::from(shape.width > 1) * channels;
     let mut sums = [[0i64; 3]; 3];
     for start in
         (0..samples.len() - offset).step_by(row_len * (1 + shape.pixels() / SAMPLES) as usize)

@@ -23,8 +23,8 @@ const FINEST: f32 = 1.0 / 16.0;
 const SAMPLES_PER_BAND: usize = 1 << 15;
 
 /// The weights of [`Survey::size_terms`] and [`Survey::error_terms`], from `examples/train.rs`.
-const SIZE_WEIGHTS: [f64; 3] = [0.9827, 0.3257, 0.0526];
-const ERROR_WEIGHTS: [f64; 2] = [1.0925, 0.0339];
+const SIZE_WEIGHTS: [f64; 3] = [0.9815, 0.3252, 0.0532];
+const ERROR_WEIGHTS: [f64; 2] = [1.0912, 0.0348];
 
 /// What a survey can predict.
 #[derive(Clone, Copy, Debug)]
