@@ -13,7 +13,7 @@ use crate::picture::Picture;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Comparison {
-    /// As [`psnr`] gives it: infinite if the pictures are identical.
+    /// As [`psnr()`] gives it: infinite if the pictures are identical.
     pub psnr: f64,
     /// The mean structural similarity of all channels, up to 1, in Gaussian windows of 11×11 with
     /// σ = 1.5. `None` if a side is shorter than the window.
