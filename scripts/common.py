@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,13 @@ def run(*command: object) -> str:
     if done.returncode != 0:
         sys.exit(f"{' '.join(words)} failed:\n{done.stderr}")
     return done.stdout
+
+
+def peak_bytes(*command: object) -> int:
+    """By GNU time: a child of this script would count the script's memory as its own."""
+    with tempfile.NamedTemporaryFile("r") as report:
+        run("time", "-f", "%M", "-o", report.name, *command)
+        return 1024 * int(report.read())
 
 
 def splinewave(*arguments: object) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from common import PROGRAM, pictures, print_table, run, save_mosaic
+from common import PROGRAM, peak_bytes, pictures, print_table, run, save_mosaic
 
 
 @dataclass
@@ -32,11 +32,8 @@ class Job:
         self.seconds.append(time.perf_counter() - start)
 
     def peak_bytes(self) -> int:
-        """By GNU time: a child of this script would count the script's memory as its own."""
         self.output.unlink()
-        report = self.output.with_suffix(".time")
-        run("time", "-f", "%M", "-o", report, *self.command)
-        return 1024 * int(report.read_text())
+        return peak_bytes(*self.command)
 
     def ratio_to(self, other: "Job") -> float:
         """The median over runs that followed each other closely, so that drift cancels."""

@@ -56,6 +56,8 @@ impl<T: Pod> DerefMut for Buffer<T> {
 
 impl<T: Pod> Clone for Buffer<T> {
     fn clone(&self) -> Self {
-        Self::Heap(self.to_vec())
+        let mut copy = Self::zeroed(self.len());
+        copy.copy_from_slice(self);
+        copy
     }
 }

@@ -1,4 +1,4 @@
-//! Image compression with the spline wavelets of Averbuch and Zheludev.
+//! Image compression and erasure recovery with the spline wavelets and frames of Averbuch and Zheludev.
 //!
 //! A picture is compressed to an exact size, a PSNR or a quality. The file is embedded: cut
 //! anywhere after its header, it still decodes, to nearly the quality of a file made for that size.
@@ -21,24 +21,30 @@
 //! | Read or write ordinary picture files | [`Picture`] |
 //! | Compress, decompress or inspect | [`compress`], [`decompress`], [`info`] |
 //! | Measure quality | [`psnr`], [`compare`] |
-//! | Transform your own arrays | [`analyse`], [`synthesise`] |
+//! | Transform your own arrays | [`analyse`], [`synthesise`], [`Framelets`] |
+//! | Recover erased framelet coefficients | [`recover`], or [`simulate`] for a whole experiment |
 //!
 //! The library never prints. It shares its work over the current [`rayon`] thread pool, and its
 //! results depend neither on the number of threads nor on the CPU.
 
 mod buffer;
+mod channel;
 mod codec;
 mod error;
 mod filter;
 mod limits;
 mod metrics;
+mod names;
 mod picture;
 mod progress;
+mod recovery;
 mod simd;
+mod simulation;
 mod spiht;
 mod spline;
 mod transform;
 
+pub use channel::{Loss, Probability};
 #[cfg(feature = "train")]
 #[doc(hidden)]
 pub use codec::training;
@@ -51,4 +57,10 @@ pub use limits::Limits;
 pub use metrics::{Comparison, compare, psnr};
 pub use ndarray;
 pub use picture::{Format, Layout, Loaded, Picture, Shape};
-pub use transform::{Wavelet, analyse, synthesise};
+pub use recovery::{
+    Estimate, Received, RecoverOptions, Recovered, Solver, recover, recover_with_progress,
+};
+pub use simulation::{
+    Link, Milestone, SimulateOptions, Simulation, simulate, simulate_with_progress,
+};
+pub use transform::{Frame, FrameBand, Framelets, Wavelet, analyse, synthesise};

@@ -7,9 +7,6 @@ use crate::picture::{Sample, Shape};
 use crate::simd::vectorised;
 use crate::transform::Rows;
 
-/// Adding this to a sample's value rounds it, and leaves it in the low bits of the float.
-const ROUNDER: f32 = (1 << 23) as f32;
-
 #[derive(Clone, Copy)]
 pub(super) struct Colour {
     shape: Shape,
@@ -63,18 +60,13 @@ impl Colour {
     fn merge_row<T: Sample, const N: usize>(self, planes: [&mut [f32]; N], samples: &mut [T]) {
         let pixels = samples.as_chunks_mut::<N>().0;
         let planes = planes.map(|plane| &plane[..pixels.len()]);
-        let (inverse, peak) = (
-            [0, 1, 2].map(|column| self.matrix.map(|row| row[column])),
-            f32::from(self.shape.peak()),
-        );
+        let (inverse, peak) =
+            ([0, 1, 2].map(|column| self.matrix.map(|row| row[column])), self.shape.peak());
         for (x, pixel) in pixels.iter_mut().enumerate() {
             for (sample, value) in
                 pixel.iter_mut().zip(rotate(inverse, planes.map(|plane| plane[x])))
             {
-                let value = value + self.middle;
-                let value = if value > 0.0 { value } else { 0.0 };
-                *sample =
-                    T::truncate((if value < peak { value } else { peak } + ROUNDER).to_bits());
+                *sample = T::nearest(value + self.middle, peak);
             }
         }
     }

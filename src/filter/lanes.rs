@@ -1,6 +1,6 @@
 //! One sample of many lines, and the transposition that gathers it from rows.
 
-use std::ops::{Add, Mul};
+use std::ops::{Add, Mul, Sub};
 
 use fearless_simd::{f32x16, prelude::*};
 
@@ -38,6 +38,15 @@ impl<S: Simd> Add for Lanes<S> {
     #[inline(always)]
     fn add(self, other: Self) -> Self {
         Self([self.0[0] + other.0[0], self.0[1] + other.0[1]])
+    }
+}
+
+impl<S: Simd> Sub for Lanes<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        Self([self.0[0] - other.0[0], self.0[1] - other.0[1]])
     }
 }
 

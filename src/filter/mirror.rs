@@ -28,6 +28,13 @@ impl Mirror {
         ]
     }
 
+    /// The samples that lie on an axis of symmetry.
+    #[inline]
+    pub(crate) fn on_axes(self) -> impl Iterator<Item = usize> {
+        let ends = [(self.start, 0), (self.end, self.len - 1)];
+        ends.into_iter().filter(|end| end.0 == Edge::Whole).map(|end| end.1)
+    }
+
     /// The sample of the line that stands at `position` of its endless continuation.
     #[inline]
     pub(crate) fn index(self, mut position: isize) -> usize {

@@ -1,5 +1,6 @@
 //! Pictures in memory, and their ordinary file formats.
 
+mod array;
 mod read;
 mod write;
 
@@ -114,6 +115,15 @@ pub(crate) enum Samples {
 pub(crate) trait Sample: Pod + Into<f32> + Into<u32> + Send + Sync {
     /// The low bits of `value`.
     fn truncate(value: u32) -> Self;
+
+    /// The nearest whole number from 0 to `peak`. Unlike a cast, this vectorises.
+    #[inline(always)]
+    fn nearest(value: f32, peak: u16) -> Self {
+        /// Adding this rounds a value, and leaves it in the low bits of the float.
+        const ROUNDER: f32 = (1 << 23) as f32;
+        let (value, peak) = (if value > 0.0 { value } else { 0.0 }, f32::from(peak));
+        Self::truncate((if value < peak { value } else { peak } + ROUNDER).to_bits())
+    }
 }
 
 impl Sample for u8 {

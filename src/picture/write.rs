@@ -39,8 +39,11 @@ impl Format {
         path.as_ref().extension().unwrap_or_default().to_string_lossy().parse()
     }
 
-    /// Refuses a picture whose depth or alpha would be lost.
-    fn check(self, shape: Shape) -> Result<()> {
+    /// Checks that a picture of `shape` can be written.
+    ///
+    /// # Errors
+    /// If its depth or alpha would be lost.
+    pub fn check(self, shape: Shape) -> Result<()> {
         let (name, wide, alpha) = match self {
             Self::Png => return Ok(()),
             Self::Tiff => ("TIFF", true, shape.layout.has_colour()),

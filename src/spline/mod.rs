@@ -12,6 +12,8 @@
 
 mod bspline;
 mod poles;
+mod polynomial;
 
 pub(crate) use bspline::BSpline;
 pub(crate) use poles::Factors;
+pub(crate) use polynomial::multiply;

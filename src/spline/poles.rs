@@ -1,5 +1,7 @@
 //! Factoring a spline's denominator into first-order recursions.
 
+use super::polynomial::divide;
+
 /// A symmetric denominator, written as 1/D(z) = `gain` / Π (1 − p/z)(1 − p·z) over its `poles`.
 #[derive(Clone, Debug)]
 pub(crate) struct Factors {
@@ -36,18 +38,4 @@ fn largest_root(polynomial: &[f64]) -> f64 {
             return root;
         }
     }
-}
-
-/// The quotient and remainder of division by (z − `root`). The highest power comes first.
-fn divide(polynomial: &[f64], root: f64) -> (Vec<f64>, f64) {
-    let mut sum = 0.0;
-    let mut quotient: Vec<f64> = polynomial
-        .iter()
-        .map(|coefficient| {
-            sum = sum * root + coefficient;
-            sum
-        })
-        .collect();
-    quotient.pop();
-    (quotient, sum)
 }

@@ -1,8 +1,9 @@
-//! The transform on a caller's own arrays.
+//! The transforms on a caller's own arrays.
 
-use ndarray::{ArrayView1, ArrayViewMut1, ArrayViewMut2, Axis};
+use ndarray::{Array1, Array2, ArrayView1, ArrayView2, ArrayViewMut1, ArrayViewMut2, Axis};
 
-use super::{Lifting, Plane, Pyramid, Rows, Wavelet, forward, inverse};
+use super::{Framelets, Lifting, Plane, Pyramid, Return, Rows, Wavelet, forward, inverse};
+use crate::error::{Error, Result};
 
 /// Replaces `samples` by their wavelet coefficients, and returns the number of levels taken.
 ///
@@ -31,19 +32,14 @@ pub fn analyse(mut samples: ArrayViewMut2<'_, f32>, wavelet: Wavelet, levels: u8
         }
     });
     forward(&Lifting::new(wavelet), pyramid, &mut planes, sources);
-    for (y, mut row) in samples.outer_iter_mut().enumerate() {
-        row.assign(&ArrayView1::from(planes[0].row(y)));
-    }
+    samples.assign(&planes[0].view());
     pyramid.levels
 }
 
 /// Undoes [`analyse`] with the same `wavelet` and `levels`.
 pub fn synthesise(mut coefficients: ArrayViewMut2<'_, f32>, wavelet: Wavelet, levels: u8) {
     let Some((pyramid, mut planes)) = workspace(&coefficients, levels) else { return };
-    let (values, stride) = planes[0].padded_rows_mut();
-    for (row, source) in values.chunks_mut(stride).zip(coefficients.outer_iter()) {
-        ArrayViewMut1::from(&mut row[..pyramid.width]).assign(&source);
-    }
+    planes[0].view_mut().assign(&coefficients);
     let sinks = coefficients.axis_chunks_iter_mut(Axis(0), Rows::BLOCK).map(|mut block| {
         move |rows: &mut Rows| {
             for (y, mut sink) in block.outer_iter_mut().enumerate() {
@@ -59,4 +55,61 @@ fn workspace(array: &ArrayViewMut2<'_, f32>, levels: u8) -> Option<(Pyramid, [Pl
     let (height, width) = array.dim();
     (!array.is_empty())
         .then(|| (Pyramid::new(width, height, levels), [Plane::zeroed(width, height)]))
+}
+
+impl Framelets {
+    /// The coefficients of `samples`.
+    ///
+    /// # Errors
+    /// If `samples` is not of the planned size.
+    pub fn analyse(&self, samples: ArrayView2<'_, f32>) -> Result<Array1<f32>> {
+        if samples.dim() != self.dim() {
+            let (given, planned) = (samples.dim(), self.dim());
+            return Err(Error::InvalidArgument(format!(
+                "the array's size is {given:?}, but the transform was planned for {planned:?}"
+            )));
+        }
+        let (mut stack, mut expansion) = (self.stack(0, 1), self.expansion(1));
+        stack[0].view_mut().assign(&samples);
+        self.expand(&stack, &mut expansion);
+        let mut coefficients = Array1::zeros(self.coefficients());
+        self.gather(&expansion, 0, coefficients.view_mut());
+        Ok(coefficients)
+    }
+
+    /// Undoes [`Self::analyse`].
+    ///
+    /// # Errors
+    /// If there are not [`Self::coefficients`] coefficients.
+    pub fn synthesise(&self, coefficients: ArrayView1<'_, f32>) -> Result<Array2<f32>> {
+        self.samples(Return::Inverse, coefficients)
+    }
+
+    /// Multiplies by the transposed matrix of [`Self::analyse`], as least-squares solvers must.
+    /// For a tight frame this differs from [`Self::synthesise`] only near the edges.
+    ///
+    /// # Errors
+    /// As for [`Self::synthesise`].
+    pub fn adjoint(&self, coefficients: ArrayView1<'_, f32>) -> Result<Array2<f32>> {
+        self.samples(Return::Adjoint, coefficients)
+    }
+
+    fn samples(&self, way: Return, coefficients: ArrayView1<'_, f32>) -> Result<Array2<f32>> {
+        self.check_len("coefficients", coefficients.len())?;
+        let (mut stack, mut expansion) = (self.stack(0, 1), self.expansion(1));
+        self.scatter(coefficients, &mut expansion, 0);
+        self.collapse(way, &mut expansion, &mut stack);
+        Ok(stack[0].view().to_owned())
+    }
+
+    /// Checks that there is one of `what` per coefficient.
+    pub(crate) fn check_len(&self, what: &str, given: usize) -> Result<()> {
+        let needed = self.coefficients();
+        if given != needed {
+            return Err(Error::InvalidArgument(format!(
+                "the transform needs {needed} {what} per channel, not {given}"
+            )));
+        }
+        Ok(())
+    }
 }

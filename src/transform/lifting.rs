@@ -6,16 +6,10 @@
 use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
+use super::line::{Direction, Line};
 use super::wavelet::{Recipe, Wavelet};
-use crate::filter::{AllPole, Lanes, MARGIN, Mirror, convolve};
+use crate::filter::{AllPole, MARGIN, Mirror, convolve};
 use crate::spline::{BSpline, Factors};
-
-/// Which way a transform runs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Direction {
-    Analysis,
-    Synthesis,
-}
 
 /// A wavelet's lifting steps, in both directions.
 #[derive(Clone, Debug)]
@@ -104,26 +98,7 @@ impl Lifting {
     }
 }
 
-/// A bundle of lines in the course of lifting: all even samples first, then all odd ones.
-pub(super) struct Line<S: Simd> {
-    pub(super) samples: Vec<Lanes<S>>,
-    padded: Vec<Lanes<S>>,
-}
-
-impl<S: Simd> Line<S> {
-    pub(super) fn new(simd: S, len: usize) -> Self {
-        let zero = Lanes::splat(simd, 0.0);
-        Self { samples: vec![zero; len], padded: vec![zero; len.div_ceil(2) + 2 * MARGIN] }
-    }
-}
-
-/// Where sample `index` of a line of `len` samples stands once even and odd ones are split.
-#[inline(always)]
-pub(super) fn split_index(index: usize, len: usize) -> usize {
-    index / 2 + (index % 2) * len.div_ceil(2)
-}
-
-/// Runs one level on the first `len` samples of `line`. A single sample stays as it is.
+/// Runs one level on the first `len` samples of `line`, which are at least two.
 #[simd]
 pub(super) fn lift<S: Simd>(
     simd: S,
@@ -132,9 +107,6 @@ pub(super) fn lift<S: Simd>(
     line: &mut Line<S>,
     len: usize,
 ) {
-    if len < 2 {
-        return;
-    }
     let mirrors = Mirror::phases(len);
     let (low, high) = line.samples[..len].split_at_mut(mirrors[0].len);
     let halves = [low, high];

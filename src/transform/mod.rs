@@ -1,7 +1,14 @@
-//! The separable 2-D wavelet transform.
+//! The separable 2-D wavelet and framelet transforms.
 
 mod array;
+mod bank;
+mod expansion;
+mod frame;
+mod framelet;
+mod grid;
 mod lifting;
+mod line;
+mod multilevel;
 mod norms;
 mod plane;
 mod separable;
@@ -11,9 +18,13 @@ mod tests;
 mod wavelet;
 
 pub use array::{analyse, synthesise};
+pub(crate) use expansion::{Expansion, Return, Stack};
+pub use expansion::{FrameBand, Framelets};
+pub use frame::Frame;
+pub(crate) use grid::Grid;
 pub(crate) use lifting::Lifting;
+pub(crate) use multilevel::{forward, inverse};
 pub(crate) use norms::BandNorms;
-pub(crate) use plane::Plane;
-pub(crate) use separable::{Rows, forward, inverse};
+pub(crate) use plane::{Plane, Rows, row_blocks};
 pub(crate) use subband::{MAX_LEVELS, Orientation, Pyramid, Rect, Subband};
 pub use wavelet::Wavelet;

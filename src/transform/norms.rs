@@ -5,7 +5,9 @@
 
 use fearless_simd::prelude::*;
 
-use super::lifting::{Direction, Lifting, Line, lift, split_index};
+use super::bank::Bank;
+use super::lifting::Lifting;
+use super::line::Direction;
 use super::{MAX_LEVELS, Pyramid, Subband};
 use crate::filter::{LANES, Lanes};
 use crate::simd::vectorised;
@@ -37,9 +39,9 @@ impl Lifting {
     /// The value that a flat picture of ones has in its low band after `levels` levels.
     pub(crate) fn flat_gain(&self, pyramid: Pyramid, levels: u8) -> f32 {
         let gain = vectorised!(simd => {
-            let mut line = Line::new(simd, 2);
+            let mut line = Bank::Lifting(self).line(simd, 2);
             line.samples.fill(Lanes::splat(simd, 1.0));
-            lift(simd, self, Direction::Analysis, &mut line, 2);
+            Bank::Lifting(self).run(simd, Direction::Analysis, &mut line, 2);
             line.samples[0].0[0][0]
         });
         let sides = (0..levels).flat_map(|level| <[usize; 2]>::from(pyramid.low_size(level)));
@@ -54,7 +56,8 @@ fn lane(level: u8, high: bool) -> usize {
 #[inline(always)]
 fn line_norms<S: Simd>(simd: S, lifting: &Lifting, len: usize, levels: u8) -> [f32; LANES] {
     let low_len = |level: u8| len.div_ceil(1 << level);
-    let mut line = Line::new(simd, len);
+    let bank = Bank::Lifting(lifting);
+    let mut line = bank.line(simd, len);
     let mut split = line.samples.clone();
     for level in (0..=levels).rev() {
         let (low, whole) = (low_len(level), low_len(level.saturating_sub(1)));
@@ -67,10 +70,10 @@ fn line_norms<S: Simd>(simd: S, lifting: &Lifting, len: usize, levels: u8) -> [f
             }
         }
         if level > 0 {
-            lift(simd, lifting, Direction::Synthesis, &mut line, whole);
+            bank.run(simd, Direction::Synthesis, &mut line, whole);
             split[..whole].copy_from_slice(&line.samples[..whole]);
-            for index in 0..whole {
-                line.samples[index] = split[split_index(index, whole)];
+            for (sample, place) in line.samples.iter_mut().zip(bank.order(whole)) {
+                *sample = split[place as usize];
             }
         }
     }

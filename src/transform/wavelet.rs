@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::error::Error;
+use crate::names::find_by_name;
 use crate::spline::BSpline::{self, Continuous, Discrete};
 
 /// A biorthogonal wavelet. Parses from and prints as its lower-case name, such as `bs3`.
@@ -96,12 +97,6 @@ impl FromStr for Wavelet {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        Self::all().find(|wavelet| wavelet.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let names: Vec<_> = Self::all().map(Self::name).collect();
-            Error::InvalidArgument(format!(
-                "no wavelet is named {name:?}: use one of {}",
-                names.join(", ")
-            ))
-        })
+        find_by_name("wavelet", name, Self::all())
     }
 }

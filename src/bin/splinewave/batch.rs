@@ -10,7 +10,6 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::console::{Console, Report};
 use crate::input::Input;
-use crate::output::Output;
 
 /// Reading and writing a picture file is serial, so several files keep more cores busy than one.
 /// Each takes its own memory, which is why there are only so many.
@@ -22,7 +21,8 @@ const TICKS: u64 = 1000;
 /// Takes the fraction of one input's work that is done.
 pub type Progress<'a> = &'a (dyn Fn(f32) + Sync);
 
-pub fn run(
+/// `outputs` tells where the result of each input goes, or why it cannot have one.
+pub fn run<Output: Send>(
     console: &Console,
     inputs: &[Input],
     outputs: Vec<Result<Output>>,

@@ -4,8 +4,10 @@ use anyhow::{Context, Result};
 use serde_json::json;
 use splinewave::{Comparison, DecompressOptions, Limits, Picture};
 
-use crate::console::{Console, Report};
+use crate::console::Report;
 use crate::input::{Input, check_one_pipe, is_compressed};
+use crate::settings::Settings;
+use crate::units::finite;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -18,7 +20,8 @@ pub struct Arguments {
     other: Input,
 }
 
-pub fn run(arguments: &Arguments, console: &Console, limits: Limits) -> Result<()> {
+pub fn run(arguments: &Arguments, settings: &Settings) -> Result<()> {
+    let (console, limits) = (&settings.console, settings.limits);
     let Arguments { original, other } = arguments;
     check_one_pipe([original, other])?;
     let (first, second) = rayon::join(|| load(original, limits), || load(other, limits));
@@ -49,7 +52,7 @@ fn measure(original: &Input, first: Operand, second: Operand) -> Result<Report> 
     let comparison = splinewave::compare(&first.0, &second.0)
         .with_context(|| format!("cannot measure it against {original}"))?;
     let Comparison { psnr, ssim, ssimulacra2, max_error, .. } = comparison;
-    let psnr = psnr.is_finite().then_some(psnr);
+    let psnr = finite(psnr);
     let too_small = || "none: the pictures are too small".to_string();
     let text = format!(
         "PSNR          {}\nSSIM          {}\nSSIMULACRA 2  {}\nlargest error {max_error}",

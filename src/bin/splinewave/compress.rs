@@ -9,9 +9,10 @@ use serde_json::json;
 use splinewave::{CompressOptions, Limits, Loaded, Target, WaveletChoice};
 
 use crate::batch::{self, Progress};
-use crate::console::{Console, Report};
+use crate::console::Report;
 use crate::input::Input;
-use crate::output::{Naming, Output};
+use crate::output::Output;
+use crate::settings::Settings;
 use crate::units::{Rate, parse_size};
 
 #[derive(clap::Args)]
@@ -83,26 +84,16 @@ fn number<T: FromStr>(
     target(value).validate().map_err(|error| error.to_string())
 }
 
-pub fn run(
-    arguments: &Arguments,
-    console: &Console,
-    limits: Limits,
-    overwrite: bool,
-) -> Result<()> {
+pub fn run(arguments: &Arguments, settings: &Settings) -> Result<()> {
     let TargetArguments { quality, bpp, ratio, size, psnr } = arguments.target;
     let target = quality.or(bpp).or(ratio).or(size).or(psnr).unwrap_or_default();
     let mut options = CompressOptions::new(target).with_wavelet(arguments.wavelet);
     options.levels = arguments.levels;
 
-    let naming = Naming {
-        option: arguments.output.as_deref(),
-        extension: "spw",
-        overwrite,
-        json: console.verbosity.json,
-    };
+    let naming = settings.naming(arguments.output.as_deref(), "spw");
     let outputs = naming.plan(&arguments.inputs)?;
-    batch::run(console, &arguments.inputs, outputs, |input, output, progress| {
-        compress(input, output, &options, arguments.strip, limits, progress)
+    batch::run(&settings.console, &arguments.inputs, outputs, |input, output, progress| {
+        compress(input, output, &options, arguments.strip, settings.limits, progress)
     });
     Ok(())
 }

@@ -119,3 +119,10 @@ fn explain(error: &anyhow::Error) -> String {
     };
     format!("{error:#}{hint}")
 }
+
+/// A heading, and below it values beside their aligned names.
+pub fn listing(heading: impl std::fmt::Display, rows: &[(&str, String)]) -> String {
+    let width = rows.iter().map(|row| row.0.chars().count()).max().unwrap_or(0);
+    let line = |text, (name, value): &(&str, String)| format!("{text}\n  {name:width$}  {value}");
+    rows.iter().fold(heading.to_string(), line)
+}

@@ -1,16 +1,17 @@
 //! `splinewave decompress`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use anyhow::Result;
 use serde_json::json;
-use splinewave::{DecompressOptions, Decompressed, Format, Limits};
+use splinewave::{DecompressOptions, Decompressed};
 
 use crate::batch::{self, Progress};
-use crate::console::{Console, Report};
+use crate::console::Report;
 use crate::input::Input;
-use crate::output::{Naming, Output};
+use crate::output::{Output, PictureOutput};
+use crate::settings::Settings;
 use crate::units::parse_size;
 
 #[derive(clap::Args)]
@@ -41,24 +42,14 @@ pub struct Arguments {
     salvage: bool,
 }
 
-pub fn run(
-    arguments: &Arguments,
-    console: &Console,
-    limits: Limits,
-    overwrite: bool,
-) -> Result<()> {
+pub fn run(arguments: &Arguments, settings: &Settings) -> Result<()> {
     let options = DecompressOptions::default()
         .with_reduce(arguments.reduce)
         .with_salvage(arguments.salvage)
-        .with_limits(limits);
-    let naming = Naming {
-        option: arguments.output.as_deref(),
-        extension: &arguments.format,
-        overwrite,
-        json: console.verbosity.json,
-    };
+        .with_limits(settings.limits);
+    let naming = settings.naming(arguments.output.as_deref(), &arguments.format);
     let outputs = naming.plan(&arguments.inputs)?;
-    batch::run(console, &arguments.inputs, outputs, |input, output, progress| {
+    batch::run(&settings.console, &arguments.inputs, outputs, |input, output, progress| {
         decompress(input, output, arguments, &options, progress)
     });
     Ok(())
@@ -72,15 +63,11 @@ fn decompress(
     progress: Progress,
 ) -> Result<Report> {
     let start = Instant::now();
-    let extension = output
-        .path()
-        .and_then(Path::extension)
-        .map_or(arguments.format.as_str().into(), |extension| extension.to_string_lossy());
-    let format: Format = extension.parse()?;
+    let target = PictureOutput::new(output.clone(), &arguments.format)?;
     let file = input.bytes(arguments.bytes.unwrap_or(u64::MAX))?;
     let Decompressed { picture, info, .. } =
         splinewave::decompress_with_progress(&file, options, progress)?;
-    output.write(|sink| Ok(picture.write(sink, format)?))?;
+    target.write(&picture)?;
 
     let shape = picture.shape();
     let mut report =

@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde_json::{Map, Value};
 use splinewave::{Error, Info, Integrity};
 
-use crate::console::{Console, Report};
+use crate::console::{Console, Report, listing};
 use crate::input::{Input, check_one_pipe};
 use crate::units::Rate;
 
@@ -38,10 +38,7 @@ fn describe(input: &Input) -> Result<Report> {
         ("regions", info.regions.to_string()),
         ("format", format!("version {}, header of {} bytes", info.version, info.header_bytes)),
     ];
-    let text = rows
-        .iter()
-        .fold(input.to_string(), |text, (name, value)| format!("{text}\n  {name:9}{value}"));
-    let mut report = Report::result(text, fields(&info).into());
+    let mut report = Report::result(listing(input, &rows), fields(&info).into());
     match info.integrity {
         Integrity::Damaged => report.failure = Some(Error::Damaged.into()),
         _ => report.warnings = warnings(&info),

@@ -5,9 +5,13 @@ mod compare;
 mod compress;
 mod console;
 mod decompress;
+mod figure;
 mod info;
 mod input;
 mod output;
+mod plot;
+mod settings;
+mod simulate;
 mod units;
 
 use std::num::NonZeroUsize;
@@ -16,13 +20,15 @@ use std::process::ExitCode;
 use clap::{Parser, Subcommand};
 
 use crate::console::{Console, Verbosity};
+use crate::settings::Settings;
 
 const EXAMPLES: &str = "\
 Examples:
   splinewave compress photo.png --size 20kB     writes photo.spw, exactly 20,000 bytes long
   splinewave decompress photo.spw -o back.png
   splinewave compare photo.png back.png
-  head -c 3000 photo.spw | splinewave decompress - -o preview.png";
+  head -c 3000 photo.spw | splinewave decompress - -o preview.png
+  splinewave simulate photo.png --erase 0.6 --figure recovery.png";
 
 /// Image compression with spline wavelets: exact sizes, and files that decode when cut anywhere.
 #[derive(Parser)]
@@ -69,21 +75,25 @@ enum Command {
     Info(info::Arguments),
     /// Measure one picture against another: PSNR, SSIM and SSIMULACRA 2
     Compare(compare::Arguments),
+    /// Erase framelet coefficients of a picture, and recover it from the rest
+    Simulate(simulate::Arguments),
 }
 
 fn main() -> ExitCode {
     let Arguments { command, common } = Arguments::parse();
-    let console = Console::new(Verbosity { json: common.json, quiet: common.quiet });
-    let limits = splinewave::Limits::pixels(common.max_pixels);
+    let settings = Settings {
+        console: Console::new(Verbosity { json: common.json, quiet: common.quiet }),
+        limits: splinewave::Limits::pixels(common.max_pixels),
+        overwrite: common.force,
+    };
     let outcome = start_threads(common.threads).and_then(|()| match command {
-        Command::Compress(arguments) => compress::run(&arguments, &console, limits, common.force),
-        Command::Decompress(arguments) => {
-            decompress::run(&arguments, &console, limits, common.force)
-        }
-        Command::Info(arguments) => info::run(&arguments, &console),
-        Command::Compare(arguments) => compare::run(&arguments, &console, limits),
+        Command::Compress(arguments) => compress::run(&arguments, &settings),
+        Command::Decompress(arguments) => decompress::run(&arguments, &settings),
+        Command::Info(arguments) => info::run(&arguments, &settings.console),
+        Command::Compare(arguments) => compare::run(&arguments, &settings),
+        Command::Simulate(arguments) => simulate::run(&arguments, &settings),
     });
-    console.finish(outcome)
+    settings.console.finish(outcome)
 }
 
 fn start_threads(threads: Option<NonZeroUsize>) -> anyhow::Result<()> {

@@ -7,6 +7,7 @@ use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{self, Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
+use splinewave::{Format, Picture, Shape};
 
 use crate::console::Usage;
 use crate::input::{Input, check_one_pipe};
@@ -122,6 +123,10 @@ impl Output {
         self.path().map_or("-".into(), Path::to_string_lossy).into()
     }
 
+    pub fn is_same_as(&self, other: &Self) -> bool {
+        self.path().map(resolve) == other.path().map(resolve)
+    }
+
     /// Writes what `fill` produces. A file appears only once it is complete.
     pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
         let fill = |sink: &mut dyn Write| {
@@ -140,6 +145,30 @@ impl Output {
             Self::File { path, overwrite } => replace(&resolve(path), *overwrite, fill),
         };
         written.with_context(|| format!("cannot write {self}"))
+    }
+}
+
+/// An output for a picture.
+pub struct PictureOutput {
+    pub output: Output,
+    format: Format,
+}
+
+impl PictureOutput {
+    /// The name's extension chooses the format. Without one, it is the `fallback`.
+    pub fn new(output: Output, fallback: &str) -> Result<Self> {
+        let extension = output.path().and_then(Path::extension);
+        let format = extension.map_or(fallback.into(), |name| name.to_string_lossy()).parse()?;
+        Ok(Self { output, format })
+    }
+
+    /// Fails if a picture of `shape` could not be written, so that no work is wasted on it.
+    pub fn check(&self, shape: Shape) -> Result<()> {
+        self.format.check(shape).with_context(|| format!("cannot write {}", self.output))
+    }
+
+    pub fn write(&self, picture: &Picture) -> Result<()> {
+        self.output.write(|sink| Ok(picture.write(sink, self.format)?))
     }
 }
 

@@ -1,6 +1,8 @@
-//! Sizes as people write and read them.
+//! Numbers as people write and read them.
 
-use splinewave::Shape;
+use splinewave::{Loss, Probability, Shape};
+
+use crate::console::Usage;
 
 const UNITS: [(&str, u128); 10] = [
     ("", 1),
@@ -38,6 +40,35 @@ pub fn parse_size(text: &str) -> Result<u64, String> {
         .zip(10u128.checked_pow(fraction.len() as u32))
         .map(|(scaled, scale)| scaled / scale);
     bytes.and_then(|bytes| bytes.try_into().ok()).ok_or_else(|| "the number is too long".into())
+}
+
+/// Parses a finite number above zero.
+pub fn positive(text: &str) -> Result<f64, String> {
+    let number =
+        text.trim().parse().ok().filter(|number: &f64| number.is_finite() && *number > 0.0);
+    number.ok_or_else(|| "expected a number above zero, such as 2.5".into())
+}
+
+#[derive(clap::Args)]
+pub struct BurstArguments {
+    /// Lose the same share in runs of this mean length (Gilbert–Elliott)
+    #[arg(long, value_name = "LEN", value_parser = positive)]
+    burst: Option<f64>,
+}
+
+impl BurstArguments {
+    pub fn loss(&self, rate: Probability) -> Result<Loss, Usage> {
+        Loss::in_bursts(rate, self.burst.unwrap_or(1.0)).map_err(|error| Usage(error.to_string()))
+    }
+}
+
+/// JSON has no infinity, so the PSNR of an exact picture is `null` there.
+pub fn finite(psnr: f64) -> Option<f64> {
+    psnr.is_finite().then_some(psnr)
+}
+
+pub fn decibels(psnr: f64) -> String {
+    finite(psnr).map_or("exact".into(), |psnr| format!("{psnr:.2} dB"))
 }
 
 /// How densely a file of some length holds a picture.

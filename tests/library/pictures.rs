@@ -1,10 +1,8 @@
 //! Picture files, and measures between pictures.
 
-mod common;
-
 use std::io::Cursor;
 
-use common::photo;
+use crate::common::photo;
 use image::codecs::png::PngEncoder;
 use image::metadata::Orientation;
 use image::{DynamicImage, ExtendedColorType, ImageEncoder, ImageFormat, RgbImage};

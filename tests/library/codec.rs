@@ -1,10 +1,8 @@
 //! The promises of `compress` and `decompress`.
 
-mod common;
-
 use std::sync::Mutex;
 
-use common::photo;
+use crate::common::photo;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use rand::{Rng, SeedableRng};
@@ -177,7 +175,12 @@ fn every_prefix_that_holds_the_header_decodes() {
         );
         let reached = psnr(&picture, &decoded.picture).unwrap();
         assert!(reached > best - 0.1, "{reached} dB at {len} bytes, after {best}");
-        best = reached.max(best);
+        // A flat picture is its one low coefficient. That is a weighted mean, so knowing it better
+        // need not bring it nearer to the plain mean that PSNR favours.
+        let samples = decoded.picture.as_u8().unwrap();
+        if samples.chunks(3).any(|pixel| pixel != &samples[..3]) {
+            best = reached.max(best);
+        }
     }
     assert!(quality(&picture, &file) - best < 0.1);
 }

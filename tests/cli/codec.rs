@@ -1,96 +1,12 @@
-//! The promises of the command line.
-
-#![cfg(feature = "cli")]
-
-mod common;
+//! `compress`, `decompress`, `info` and `compare`, and what all commands share.
 
 use std::fs;
-use std::path::PathBuf;
 
-use common::{photo, photo_path};
 use image::ImageEncoder;
-use serde_json::Value;
 use splinewave::Picture;
-use tempfile::TempDir;
 
-/// A folder that holds `camera.png` and `coffee.png`.
-struct Desk(TempDir);
-
-struct Run {
-    status: i32,
-    stdout: Vec<u8>,
-    stderr: String,
-}
-
-impl Desk {
-    fn new() -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
-        for name in ["camera", "coffee"] {
-            fs::copy(photo_path(name), desk.path(name).with_extension("png")).unwrap();
-        }
-        desk
-    }
-
-    fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
-    }
-
-    fn read(&self, name: &str) -> Vec<u8> {
-        fs::read(self.path(name)).unwrap()
-    }
-
-    fn names(&self) -> Vec<String> {
-        let entries = fs::read_dir(self.0.path()).unwrap();
-        let mut names: Vec<_> = entries
-            .map(|entry| entry.unwrap().file_name().to_string_lossy().into_owned())
-            .collect();
-        names.sort();
-        names
-    }
-
-    fn command(&self, line: &str) -> assert_cmd::Command {
-        let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_splinewave"));
-        command.current_dir(self.0.path()).args(line.split_whitespace());
-        command
-    }
-
-    fn pipe(&self, line: &str, stdin: &[u8]) -> Run {
-        let output = self.command(line).write_stdin(stdin).output().unwrap();
-        Run {
-            status: output.status.code().unwrap(),
-            stdout: output.stdout,
-            stderr: String::from_utf8(output.stderr).unwrap(),
-        }
-    }
-
-    /// Runs a command that must exit with `status`, and say `words` on standard error.
-    #[track_caller]
-    fn expect(&self, line: &str, status: i32, words: &str) -> Run {
-        let run = self.pipe(line, &[]);
-        assert!(
-            run.status == status && run.stderr.contains(words),
-            "`{line}` gave {}: {}",
-            run.status,
-            run.stderr
-        );
-        run
-    }
-
-    #[track_caller]
-    fn ok(&self, line: &str) -> Run {
-        self.expect(line, 0, "")
-    }
-}
-
-impl Run {
-    fn json(&self) -> Vec<Value> {
-        str::from_utf8(&self.stdout)
-            .unwrap()
-            .lines()
-            .map(|line| serde_json::from_str(line).unwrap())
-            .collect()
-    }
-}
+use crate::common::{photo, photo_path};
+use crate::desk::Desk;
 
 #[test]
 fn a_picture_goes_there_and_back() {

@@ -1,0 +1,86 @@
+//! The few shapes that figures are made of.
+
+use std::fmt;
+
+pub const FONT: &str = "DejaVu Sans";
+
+#[derive(Clone, Copy, Debug)]
+pub struct Area {
+    pub x: f64,
+    pub y: f64,
+    pub width: f64,
+    pub height: f64,
+}
+
+/// Which part of a text stands at its position.
+#[derive(Clone, Copy)]
+pub enum Anchor {
+    Start,
+    Middle,
+    End,
+    /// The middle of a text that runs upward.
+    Upward,
+}
+
+/// A drawing on a white ground. It prints as an SVG document.
+pub struct Svg {
+    pub width: u32,
+    pub height: u32,
+    body: String,
+}
+
+impl Svg {
+    pub fn new(width: u32, height: u32) -> Self {
+        Self { width, height, body: String::new() }
+    }
+
+    pub fn text(&mut self, (x, y): (f64, f64), size: u32, anchor: Anchor, text: &str) {
+        let (side, turn) = match anchor {
+            Anchor::Start => ("start", ""),
+            Anchor::Middle => ("middle", ""),
+            Anchor::End => ("end", ""),
+            Anchor::Upward => ("middle", " rotate(-90)"),
+        };
+        self.body += &format!(
+            "<text transform='translate({x:.1} {y:.1}){turn}' font-size='{size}' \
+             text-anchor='{side}'>{}</text>\n",
+            escape(text)
+        );
+    }
+
+    pub fn line(&mut self, points: impl IntoIterator<Item = (f64, f64)>, colour: &str, width: f64) {
+        let points: Vec<_> = points.into_iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
+        self.body += &format!(
+            "<polyline points='{}' fill='none' stroke='{colour}' stroke-width='{width}' \
+             stroke-linejoin='round'/>\n",
+            points.join(" ")
+        );
+    }
+
+    pub fn dot(&mut self, (x, y): (f64, f64), colour: &str) {
+        self.body += &format!("<circle cx='{x:.1}' cy='{y:.1}' r='3' fill='{colour}'/>\n");
+    }
+}
+
+impl fmt::Display for Svg {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { width, height, body } = self;
+        writeln!(
+            formatter,
+            "<svg xmlns='http://www.w3.org/2000/svg' width='{width}' height='{height}' \
+             viewBox='0 0 {width} {height}' font-family='{FONT}, Verdana, sans-serif' \
+             fill='#222'>\n<rect width='100%' height='100%' fill='white'/>\n{body}</svg>"
+        )
+    }
+}
+
+/// Keeps any text from being read as markup. XML has no way to write most control characters.
+fn escape(text: &str) -> String {
+    let letter = |letter: char| match letter {
+        '&' | '<' | '>' | '"' | '\'' => format!("&#{};", u32::from(letter)),
+        '\u{fffe}' | '\u{ffff}' => '\u{fffd}'.into(),
+        _ if letter.is_control() => '\u{fffd}'.into(),
+        _ => letter.into(),
+    };
+    text.chars().map(letter).collect()
+}

@@ -1,0 +1,7 @@
+//! A picture's framelet coefficients, sent over a simulated link and recovered.
+
+mod link;
+mod simulate;
+
+pub use link::Link;
+pub use simulate::{Milestone, SimulateOptions, Simulation, simulate, simulate_with_progress};

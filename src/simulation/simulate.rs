@@ -1,0 +1,164 @@
+//! One run: analyse, send, recover, and measure.
+
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use ndarray::Array2;
+
+use super::link::{Delivery, Link};
+use crate::error::Result;
+use crate::metrics::Difference;
+use crate::picture::Picture;
+use crate::recovery::{RecoverOptions, Solver, recover_with_progress};
+use crate::transform::{Frame, Framelets};
+
+/// What to simulate. Start from [`Self::new`].
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SimulateOptions {
+    /// The faults of the link.
+    pub link: Link,
+    /// The frame. The default is [`Frame::Cs3`].
+    pub frame: Frame,
+    /// Levels of the transform, 1 to 15; 4 by default.
+    pub levels: u8,
+    /// The solver.
+    pub solver: Solver,
+    /// As [`RecoverOptions::iterations`].
+    pub iterations: Option<u32>,
+}
+
+impl SimulateOptions {
+    /// The default options, with this link.
+    pub fn new(link: Link) -> Self {
+        Self {
+            link,
+            frame: Frame::default(),
+            levels: 4,
+            solver: Solver::default(),
+            iterations: None,
+        }
+    }
+}
+
+/// The outcome of [`simulate`]. A PSNR is infinite if the picture is exact.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Simulation {
+    /// The picture without recovery, with zeros for the erased coefficients.
+    pub damaged: Picture,
+    /// Its PSNR in dB.
+    pub psnr_damaged: f64,
+    /// The solver's picture.
+    pub recovered: Picture,
+    /// Its PSNR in dB.
+    pub psnr: f64,
+    /// The iterations that ran at full size.
+    pub iterations: u32,
+    /// The solver's time, without that of measuring it.
+    pub time: Duration,
+    /// The solver's course, at ever wider intervals, and ending with its result.
+    pub history: Vec<Milestone>,
+    /// The levels that the picture had room for.
+    pub levels: u8,
+    /// Coefficients per sample.
+    pub redundancy: f64,
+    /// The coefficients of all channels.
+    pub coefficients: usize,
+    /// How many were erased.
+    pub erased: usize,
+    /// How many of the others were corrupted.
+    pub corrupted: usize,
+    /// How many the solver took for corrupted.
+    pub rejected: usize,
+    /// With a [`Link::step`], the entropy of what was sent, taking each band by itself.
+    pub bits_per_pixel: Option<f64>,
+}
+
+/// How far a solver had come at some point.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Milestone {
+    /// The iterations so far.
+    pub iteration: u32,
+    /// The time so far.
+    pub time: Duration,
+    /// The PSNR in dB.
+    pub psnr: f64,
+}
+
+/// Sends the framelet coefficients of `picture` over a simulated link, and recovers the picture.
+///
+/// Apart from the times, the outcome is the same on every CPU and for any number of threads. It
+/// takes about 120 bytes of memory per sample.
+///
+/// # Errors
+/// If an option is out of range, or no band has one of the names to drop.
+pub fn simulate(picture: &Picture, options: &SimulateOptions) -> Result<Simulation> {
+    simulate_with_progress(picture, options, |_| ())
+}
+
+/// As [`simulate`], and calls `report` with the fraction done, from any thread.
+///
+/// # Errors
+/// As for [`simulate`].
+pub fn simulate_with_progress(
+    picture: &Picture,
+    options: &SimulateOptions,
+    report: impl Fn(f32) + Sync,
+) -> Result<Simulation> {
+    let (shape, link) = (picture.shape(), &options.link);
+    let framelets = Framelets::new(options.frame, (shape.height, shape.width), options.levels)?;
+    let mut coefficients = Array2::zeros((shape.layout.channels(), framelets.coefficients()));
+    for (mut row, channel) in coefficients.outer_iter_mut().zip(picture.to_array().outer_iter()) {
+        row.assign(&framelets.analyse(channel)?);
+    }
+    let count = coefficients.len();
+    let Delivery { received, erased, corrupted, bits } = link.send(&framelets, coefficients)?;
+    let damaged = Picture::rounded(shape, received.synthesise().view());
+
+    let recovery = RecoverOptions {
+        solver: options.solver,
+        iterations: options.iterations,
+        range: 0.0..=shape.peak().into(),
+        step: link.step,
+        suspicious: link.corruption.get() > 0.0,
+        colour: shape.layout.has_colour(),
+    };
+    let measure = |other: &Picture| Difference::between(picture, other).psnr;
+    let (start, mut measuring) = (Instant::now(), Duration::ZERO);
+    let (mut history, mut due) = (Vec::new(), 1);
+    let result = recover_with_progress(&received, &recovery, |estimate| {
+        let (iteration, elapsed) = (estimate.iteration(), start.elapsed());
+        if iteration >= due {
+            let psnr = measure(&Picture::rounded(shape, estimate.samples().view()));
+            history.push(Milestone { iteration, time: elapsed - measuring, psnr });
+            due = iteration.saturating_add(1 + iteration / 6);
+        }
+        report(iteration as f32 / estimate.planned() as f32);
+        measuring += start.elapsed() - elapsed;
+        ControlFlow::Continue(())
+    })?;
+    let time = start.elapsed() - measuring;
+
+    let recovered = Picture::rounded(shape, result.samples.view());
+    let psnr = measure(&recovered);
+    history.retain(|milestone| milestone.iteration < result.iterations);
+    history.push(Milestone { iteration: result.iterations, time, psnr });
+    Ok(Simulation {
+        psnr_damaged: measure(&damaged),
+        damaged,
+        recovered,
+        psnr,
+        iterations: result.iterations,
+        time,
+        history,
+        levels: framelets.levels(),
+        redundancy: framelets.redundancy(),
+        coefficients: count,
+        erased,
+        corrupted,
+        rejected: result.rejected,
+        bits_per_pixel: bits.map(|bits| bits / shape.pixels() as f64),
+    })
+}

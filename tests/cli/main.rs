@@ -1,0 +1,9 @@
+//! The promises of the command line.
+
+#![cfg(feature = "cli")]
+
+mod codec;
+#[path = "../common/mod.rs"]
+mod common;
+mod desk;
+mod simulate;

@@ -1,0 +1,62 @@
+//! `simulate`.
+
+use splinewave::Picture;
+
+use crate::common::crop;
+use crate::desk::Desk;
+
+fn desk() -> Desk {
+    let desk = Desk::new();
+    crop("camera", 96, 64).save(desk.path("small.png")).unwrap();
+    desk
+}
+
+#[test]
+fn the_report_is_that_of_the_picture_written() {
+    let desk = desk();
+    let line = "simulate small.png --erase 60% -o back.pgm --figure figure.png --json";
+    let report = &desk.ok(line).json()[0];
+    assert_eq!(report["psnr"], desk.ok("compare small.png back.pgm --json").json()[0]["psnr"]);
+    let number = |key: &str| report[key].as_f64().unwrap();
+    assert!(number("psnr") > number("psnr_damaged") + 20.0);
+    assert!(number("iterations") > 0.0 && number("seconds") > 0.0);
+    assert!((number("redundancy") - 2.66).abs() < 0.01);
+    assert!((number("erased") / number("coefficients") - 0.6).abs() < 0.02);
+    assert!(report["bpp"].is_null());
+
+    // The top rows hold the heading alone, so their dark pixels are its letters.
+    let figure = Picture::open(desk.path("figure.png")).unwrap();
+    let top = &figure.as_u8().unwrap()[..3 * 40 * figure.shape().width];
+    assert!(top.iter().filter(|&&sample| sample < 100).count() > 1000);
+}
+
+#[test]
+fn without_an_output_it_only_prints() {
+    let desk = desk();
+    let before = desk.names();
+    let run = desk.ok("simulate small.png --erase 0 --step 0.01 --solver plain --iterations 3");
+    let text = String::from_utf8(run.stdout).unwrap();
+    assert!(text.contains("exact after 3 iterations") && text.contains("bits per pixel"), "{text}");
+    assert_eq!(desk.names(), before);
+    let piped = desk.pipe("simulate - --erase 0.2 -o -", &desk.read("small.png"));
+    assert!(piped.stdout.starts_with(b"\x89PNG") && piped.stderr.contains("recovered"));
+}
+
+#[test]
+fn wrong_options_are_named() {
+    let desk = desk();
+    for (options, status, words) in [
+        ("", 2, "--erase"),
+        ("--erase 60", 2, "60%"),
+        ("--erase -0.1", 2, "from 0 to 1"),
+        ("--erase 0.1 --burst 0.5", 2, "burst"),
+        ("--erase 0.1 --frame cs9", 2, "cs4-anti"),
+        ("--erase 0.1 -o a.png --figure a.png", 2, "different names"),
+        ("--step 0", 2, "above zero"),
+        ("--drop-band HH9", 1, "LL4, BL4"),
+        ("--erase 0.1 -o small.png -f", 1, "one of the inputs"),
+        ("--erase 0.1 --figure a.svg", 1, "png"),
+    ] {
+        desk.expect(&format!("simulate small.png {options}"), status, words);
+    }
+}

@@ -1,0 +1,7 @@
+//! The promises of the library.
+
+mod codec;
+#[path = "../common/mod.rs"]
+mod common;
+mod pictures;
+mod recovery;
