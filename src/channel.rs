@@ -110,6 +110,8 @@ impl Loss {
 pub(crate) enum Fault {
     Loss,
     Corruption,
+    Repetition,
+    Order,
 }
 
 impl Fault {

@@ -41,6 +41,16 @@ pub enum Error {
         least: u64,
     },
 
+    /// Too few of a picture's packets have arrived to give anything.
+    #[error("too few packets for a picture: {used} arrived, {missing} more needed")]
+    #[non_exhaustive]
+    TooFewPackets {
+        /// The different packets that have arrived.
+        used: usize,
+        /// How many more are needed. Any will do.
+        missing: usize,
+    },
+
     /// The picture is larger than [`Limits`](crate::Limits) allow.
     #[error("a {width}×{height} picture counts as {pixels} pixels, over the limit of {limit}")]
     #[non_exhaustive]

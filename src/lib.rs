@@ -20,6 +20,7 @@
 //! |---|---|
 //! | Read or write ordinary picture files | [`Picture`] |
 //! | Compress, decompress or inspect | [`compress`], [`decompress`], [`info`] |
+//! | Send a picture as packets, and receive it | [`Sender`], [`Receiver`], [`Scanner`], [`PacketLink`] |
 //! | Measure quality | [`psnr`], [`compare`] |
 //! | Transform your own arrays | [`analyse`], [`synthesise`], [`Framelets`] |
 //! | Recover erased framelet coefficients | [`recover`], or [`simulate`] for a whole experiment |
@@ -35,7 +36,9 @@ mod filter;
 mod limits;
 mod metrics;
 mod names;
+mod packet;
 mod picture;
+mod polyline;
 mod progress;
 mod recovery;
 mod simd;
@@ -43,6 +46,7 @@ mod simulation;
 mod spiht;
 mod spline;
 mod transform;
+mod varint;
 
 pub use channel::{Loss, Probability};
 #[cfg(feature = "train")]
@@ -56,6 +60,10 @@ pub use error::{Error, Result};
 pub use limits::Limits;
 pub use metrics::{Comparison, compare, psnr};
 pub use ndarray;
+pub use packet::{
+    Arrival, Noise, PackOptions, PacketLink, PictureId, Receiver, Reception, Scanner, Sender,
+    Transmission,
+};
 pub use picture::{Format, Layout, Loaded, Picture, Shape};
 pub use recovery::{
     Estimate, Received, RecoverOptions, Recovered, Solver, recover, recover_with_progress,

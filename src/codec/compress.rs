@@ -129,7 +129,7 @@ pub(super) fn source(picture: &Picture, levels: Option<u8>) -> Result<Source<'_>
     Ok(Source { picture, wavelet: Wavelet::default(), regions, axes: Axes::fit(picture) })
 }
 
-fn best_of_all(source: Source, goal: Goal, progress: Progress) -> Result<Vec<u8>> {
+pub(super) fn best_of_all(source: Source, goal: Goal, progress: Progress) -> Result<Vec<u8>> {
     let count = Wavelet::all().count() as f32;
     let share = |index: usize| progress.part(index as f32 / count, (index + 1) as f32 / count);
     // Higher is better, and the second number settles a tie.

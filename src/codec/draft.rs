@@ -5,6 +5,7 @@ use rayon::prelude::*;
 use super::analysis::Quantised;
 use super::header::Header;
 use super::interleave::{Strand, weave};
+use crate::polyline::Polyline;
 use crate::progress::Progress;
 use crate::spiht::{Encoder, Model};
 
@@ -55,6 +56,17 @@ impl<'a> Draft<'a> {
     /// The bytes coded so far. [`Self::body`] gives no fewer.
     pub(super) fn len(&self) -> usize {
         self.encoders.iter().map(Encoder::len).sum()
+    }
+
+    /// About how much squared error the body takes away, by its length.
+    pub(super) fn gains(&self) -> Polyline {
+        let square = f64::from(self.header.step.size()) * f64::from(self.header.step.size());
+        let regions: Vec<_> = self.encoders.iter().map(Encoder::gains).collect();
+        let point = |passes: usize| {
+            let marks = regions.iter().map(|marks| marks[passes.min(marks.len() - 1)]);
+            marks.fold((0.0, 0.0), |sum, (len, gain)| (sum.0 + len as f64, sum.1 + gain * square))
+        };
+        Polyline::new((0..=self.header.passes).map(point))
     }
 
     /// The body that holds everything coded so far.

@@ -2,11 +2,11 @@
 
 use super::axes::Axes;
 use super::regions::Regions;
-use super::varint;
 use crate::error::{Error, Result};
 use crate::picture::{Layout, Shape, check_sides};
 use crate::spiht::{MAX_PLANES, Schedule};
 use crate::transform::{Pyramid, Wavelet};
+use crate::varint;
 
 /// The bytes that every `.spw` file starts with.
 pub const SIGNATURE: [u8; 4] = *b"\x89SPW";
@@ -166,6 +166,30 @@ impl Header {
             body_checksum,
         })
     }
+}
+
+/// The length of the header in a file of `file_len` bytes, for a picture of `shape`.
+pub(crate) fn header_len(shape: Shape, file_len: usize) -> usize {
+    let header = Header {
+        shape,
+        wavelet: Wavelet::default(),
+        regions: Regions::choose(Pyramid::new(shape.width, shape.height, 0)),
+        axes: Axes::PLAIN,
+        step: Step::near(1.0),
+        schedule: Schedule { planes: 0 },
+        passes: 0,
+    };
+    header.len(file_len as u64)
+}
+
+/// The whole file of at most `len` bytes that holds the start of `file`. The header must fit.
+pub(crate) fn shorten(file: &[u8], len: usize) -> Result<Vec<u8>> {
+    if file.len() <= len {
+        return Ok(file.to_vec());
+    }
+    let Parsed { header, header_len, .. } = Header::parse(file)?;
+    let body = &file[header_len..];
+    Ok(header.file(&body[..body.len().min(len - header.len(len as u64))]))
 }
 
 fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {

@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::varint;
+use crate::varint;
 
 /// The mean bytes per region in a slice.
 const SLICE: u64 = 32;

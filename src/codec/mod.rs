@@ -4,6 +4,7 @@ mod analysis;
 mod axes;
 mod colour;
 mod compress;
+mod curve;
 mod decompress;
 mod draft;
 mod header;
@@ -18,11 +19,12 @@ mod target;
 mod tests;
 #[cfg(feature = "train")]
 pub mod training;
-mod varint;
 
 pub use compress::{CompressOptions, WaveletChoice, compress, compress_with_progress};
+pub(crate) use curve::{Curve, Traced, trace};
 pub use decompress::{
     DecompressOptions, Decompressed, Info, Integrity, decompress, decompress_with_progress, info,
 };
 pub use header::SIGNATURE;
+pub(crate) use header::{header_len, shorten};
 pub use target::Target;

@@ -11,6 +11,7 @@ use super::survey::{Measure, Survey};
 use super::target::Goal;
 use crate::error::{Error, Result};
 use crate::metrics::Difference;
+use crate::polyline::Polyline;
 use crate::progress::Progress;
 
 /// Bit planes kept below the one that a file should end with, in case that falls short.
@@ -28,7 +29,7 @@ const ANALYSIS: f32 = 0.45;
 pub(super) fn encode(source: Source, goal: Goal, progress: Progress) -> Result<Vec<u8>> {
     let file = match goal {
         Goal::Threshold(threshold) => to_threshold(source, threshold, progress),
-        Goal::Bytes(budget) => to_size(source, budget, progress.part(0.0, 0.95))?,
+        Goal::Bytes(budget) => to_size(source, budget, budget, progress.part(0.0, 0.95))?.0,
         Goal::Psnr(psnr) => to_psnr(source, psnr, progress.part(0.0, 0.3))?,
     };
     progress.finish();
@@ -42,30 +43,40 @@ fn to_threshold(source: Source, threshold: f32, progress: Progress) -> Vec<u8> {
     draft.header.file(&draft.body())
 }
 
-fn to_size(source: Source, budget: u64, progress: Progress) -> Result<Vec<u8>> {
+/// A file of `budget` bytes with a bit plane that ends at `aim`, and its [`Draft::gains`].
+pub(super) fn to_size(
+    source: Source,
+    aim: u64,
+    budget: u64,
+    progress: Progress,
+) -> Result<(Vec<u8>, Polyline)> {
     let bare = source.header(Step::near(1.0));
     let Some(room) = budget.checked_sub(bare.len(budget) as u64) else {
         return Err(Error::BudgetTooSmall { budget, least: bare.file(&[]).len() as u64 });
     };
+    let wanted = room.saturating_sub(budget - aim) as f64;
     let room = usize::try_from(room).unwrap_or(usize::MAX);
     let finish = |mut draft: Draft, Fineness { threshold, is_finest }| {
         draft.fill(room);
-        let (header, mut body) = (draft.header, draft.body());
+        let (header, gains, mut body) = (draft.header, draft.gains(), draft.body());
         drop(draft);
         body.truncate(room);
         if threshold < NEARLY_EXACT || body.len() < room {
             let whole = probe(source, &header, &body);
             if whole.psnr.is_infinite() {
-                return Some(shortest_file(source, &header, &body, whole.psnr, None, whole));
+                return Some((
+                    shortest_file(source, &header, &body, whole.psnr, None, whole),
+                    gains,
+                ));
             }
         }
         if body.len() == room {
-            Some(header.file_of(budget as usize, &body))
+            Some((header.file_of(budget as usize, &body), gains))
         } else {
-            is_finest.then(|| header.file(&body))
+            is_finest.then(|| (header.file(&body), gains))
         }
     };
-    Ok(attempts(source, Measure::Size, room as f64, progress, |draft| draft.len() as f64, finish))
+    Ok(attempts(source, Measure::Size, wanted, progress, |draft| draft.len() as f64, finish))
 }
 
 fn to_psnr(source: Source, target: f64, progress: Progress) -> Result<Vec<u8>> {

@@ -19,10 +19,12 @@ impl Difference {
             (Samples::Wide(first), Samples::Wide(second)) => errors(first, second),
             _ => unreachable!("pictures of one shape have one depth"),
         };
-        Self {
-            psnr: 10.0 * libm::log10(peak_energy(first.shape()) / squares as f64),
-            max_error: max_error as u16,
-        }
+        Self { psnr: Self::psnr_of(first.shape(), squares as f64), max_error: max_error as u16 }
+    }
+
+    /// The PSNR of a picture of `shape` with this sum of squared errors.
+    pub(crate) fn psnr_of(shape: Shape, squared_error: f64) -> f64 {
+        10.0 * libm::log10(peak_energy(shape) / squared_error)
     }
 
     /// The sum of squared errors that gives a picture of `shape` this `psnr`.

@@ -4,15 +4,23 @@ use super::arithmetic::{BitWriter, Probability};
 use super::bitplanes::BitPlanes;
 use super::bits::{WORD, to_parents};
 use super::model::{Model, Topic};
-use super::schedule::Schedule;
+use super::schedule::{Pass, Schedule};
 use super::traversal::{Side, Traversal};
 use super::tree::{Forest, Kind, Layer};
+
+/// The squared error that finding a coefficient and refining one take away, on average, in units
+/// of the squared threshold.
+const FINDING_GAIN: f64 = 2.0;
+const REFINING_GAIN: f64 = 0.25;
 
 /// Codes one region, a pass at a time.
 pub(crate) struct Encoder<'a> {
     traversal: Traversal<'a>,
     writer: Writer<'a>,
+    schedule: Schedule,
     ends: Vec<usize>,
+    /// The coefficients found by the end of each pass.
+    found: Vec<u64>,
 }
 
 impl<'a> Encoder<'a> {
@@ -25,7 +33,9 @@ impl<'a> Encoder<'a> {
         Self {
             traversal: Traversal::new(forest, model, schedule),
             writer: Writer::new(forest, planes),
+            schedule,
             ends: Vec::new(),
+            found: Vec::new(),
         }
     }
 
@@ -35,6 +45,7 @@ impl<'a> Encoder<'a> {
             self.traversal.next_stripe(&mut self.writer);
             if self.traversal.passes_done() > self.ends.len() {
                 self.ends.push(self.len());
+                self.found.push(self.writer.found);
             }
         }
     }
@@ -42,6 +53,25 @@ impl<'a> Encoder<'a> {
     /// The length of the stream at the end of each pass that is done.
     pub(crate) fn ends(&self) -> &[usize] {
         &self.ends
+    }
+
+    /// The length and about the squared error taken away, in squared steps: at the start, after each
+    /// pass that is done, and now.
+    pub(crate) fn gains(&self) -> Vec<(usize, f64)> {
+        let done = self.ends.iter().copied().zip(self.found.iter().copied());
+        let marks = done.chain([(self.len(), self.writer.found)]).take(self.schedule.len());
+        let (mut gains, mut found_before) = (vec![(0, 0.0)], 0);
+        for (index, (len, found)) in marks.enumerate() {
+            let ((plane, pass), (len_before, gain)) = (self.schedule.pass(index), gains[index]);
+            let units = match pass {
+                // Refinement hardly compresses, so each of its bits is one coefficient.
+                Pass::Refinement => REFINING_GAIN * (8 * (len - len_before)) as f64,
+                _ => FINDING_GAIN * (found - found_before) as f64,
+            };
+            gains.push((len, gain + units * (1u64 << (2 * plane)) as f64));
+            found_before = found;
+        }
+        gains
     }
 
     /// How many bytes are settled so far. They are too few to settle any decision beyond them.
@@ -66,6 +96,7 @@ pub(super) struct Writer<'a> {
     /// For each band, which sets D and which sets L hold a one in this plane. Empty if none does.
     sets: Vec<[Vec<u64>; 2]>,
     bits: BitWriter,
+    found: u64,
 }
 
 impl<'a> Writer<'a> {
@@ -75,6 +106,7 @@ impl<'a> Writer<'a> {
             plane: 0,
             sets: vec![Default::default(); forest.bands.len()],
             bits: BitWriter::new(),
+            found: 0,
         }
     }
 
@@ -119,7 +151,11 @@ impl Side for Writer<'_> {
     }
 
     #[inline(always)]
-    fn record(&mut self, _: Topic, _: usize, _: usize, _: u64) {}
+    fn record(&mut self, topic: Topic, _: usize, _: usize, answers: u64) {
+        if topic == Topic::Significance(Kind::Coefficient) {
+            self.found += u64::from(answers.count_ones());
+        }
+    }
 }
 
 /// Adds to `parents` a flag for every node that has a flag among its `children`.

@@ -6,4 +6,5 @@ mod codec;
 #[path = "../common/mod.rs"]
 mod common;
 mod desk;
+mod packets;
 mod simulate;

@@ -3,5 +3,6 @@
 mod codec;
 #[path = "../common/mod.rs"]
 mod common;
+mod packets;
 mod pictures;
 mod recovery;

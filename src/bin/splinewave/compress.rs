@@ -6,9 +6,10 @@ use std::time::Instant;
 
 use anyhow::Result;
 use serde_json::json;
-use splinewave::{CompressOptions, Limits, Loaded, Target, WaveletChoice};
+use splinewave::{CompressOptions, Limits, Loaded, Target};
 
 use crate::batch::{self, Progress};
+use crate::coding::CodingArguments;
 use crate::console::Report;
 use crate::input::Input;
 use crate::output::Output;
@@ -25,17 +26,8 @@ pub struct Arguments {
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 
-    /// cs2 to cs6, ds3 to ds5, bs3, b97, or auto to try them all and keep the best
-    #[arg(long, value_name = "NAME", default_value = "bs3")]
-    wavelet: WaveletChoice,
-
-    /// Levels of the transform, 0 to 15. A small picture takes fewer [default: 7]
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=i64::from(CompressOptions::MAX_LEVELS)))]
-    levels: Option<u8>,
-
-    /// How hard to work for a small file
-    #[arg(long, value_enum, default_value_t = Effort::Fast)]
-    effort: Effort,
+    #[command(flatten)]
+    coding: CodingArguments,
 
     /// Drop Exif data without a warning
     #[arg(long)]
@@ -43,11 +35,6 @@ pub struct Arguments {
 
     #[command(flatten)]
     target: TargetArguments,
-}
-
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Effort {
-    Fast,
 }
 
 #[derive(clap::Args)]
@@ -87,8 +74,8 @@ fn number<T: FromStr>(
 pub fn run(arguments: &Arguments, settings: &Settings) -> Result<()> {
     let TargetArguments { quality, bpp, ratio, size, psnr } = arguments.target;
     let target = quality.or(bpp).or(ratio).or(size).or(psnr).unwrap_or_default();
-    let mut options = CompressOptions::new(target).with_wavelet(arguments.wavelet);
-    options.levels = arguments.levels;
+    let mut options = CompressOptions::new(target).with_wavelet(arguments.coding.wavelet);
+    options.levels = arguments.coding.levels;
 
     let naming = settings.naming(arguments.output.as_deref(), "spw");
     let outputs = naming.plan(&arguments.inputs)?;

@@ -58,12 +58,7 @@ impl Console {
     pub fn tell(&self, input: &Input, outcome: anyhow::Result<Report>) {
         let mut object = Map::from_iter([("input".into(), input.json())]);
         let failure = outcome.map_or_else(Some, |report| {
-            if !self.verbosity.quiet {
-                report
-                    .warnings
-                    .iter()
-                    .for_each(|warning| remark(&format!("warning: {input}: {warning}")));
-            }
+            report.warnings.iter().for_each(|warning| self.warn(input, warning));
             match (self.verbosity, report.is_result) {
                 (Verbosity { json: false, .. }, true) => self.answer(&report.text),
                 (Verbosity { json: false, quiet: false }, false) => remark(&report.text),
@@ -79,6 +74,17 @@ impl Console {
         }
         if self.verbosity.json {
             self.answer(&Value::Object(object).to_string());
+        }
+    }
+
+    pub fn warn(&self, input: &Input, warning: &str) {
+        self.note(&format!("warning: {input}: {warning}"));
+    }
+
+    /// Says something that `--quiet` leaves out.
+    pub fn note(&self, line: &str) {
+        if !self.verbosity.quiet {
+            remark(line);
         }
     }
 

@@ -10,7 +10,7 @@ use splinewave::{DecompressOptions, Decompressed};
 use crate::batch::{self, Progress};
 use crate::console::Report;
 use crate::input::Input;
-use crate::output::{Output, PictureOutput};
+use crate::output::{FormatArguments, Output, PictureOutput};
 use crate::settings::Settings;
 use crate::units::parse_size;
 
@@ -25,9 +25,8 @@ pub struct Arguments {
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 
-    /// The format for a pipe, a folder or a name without an extension
-    #[arg(long, value_name = "EXT", default_value = "png", value_parser = ["png", "tif", "tiff", "ppm", "pgm", "pnm", "bmp", "jpg", "jpeg"])]
-    format: String,
+    #[command(flatten)]
+    format: FormatArguments,
 
     /// Read only the first N bytes, such as 2000 or 2kB
     #[arg(long, value_name = "N", value_parser = parse_size)]
@@ -47,7 +46,7 @@ pub fn run(arguments: &Arguments, settings: &Settings) -> Result<()> {
         .with_reduce(arguments.reduce)
         .with_salvage(arguments.salvage)
         .with_limits(settings.limits);
-    let naming = settings.naming(arguments.output.as_deref(), &arguments.format);
+    let naming = settings.naming(arguments.output.as_deref(), &arguments.format.extension);
     let outputs = naming.plan(&arguments.inputs)?;
     batch::run(&settings.console, &arguments.inputs, outputs, |input, output, progress| {
         decompress(input, output, arguments, &options, progress)
@@ -63,8 +62,9 @@ fn decompress(
     progress: Progress,
 ) -> Result<Report> {
     let start = Instant::now();
-    let target = PictureOutput::new(output.clone(), &arguments.format)?;
+    let target = PictureOutput::new(output.clone(), &arguments.format.extension)?;
     let file = input.bytes(arguments.bytes.unwrap_or(u64::MAX))?;
+    crate::packets::refuse(&file)?;
     let Decompressed { picture, info, .. } =
         splinewave::decompress_with_progress(&file, options, progress)?;
     target.write(&picture)?;

@@ -1,16 +1,17 @@
 //! `splinewave info`, and the description of a file that other commands share.
 
-use anyhow::Result;
-use serde_json::{Map, Value};
-use splinewave::{Error, Info, Integrity};
+use anyhow::{Result, ensure};
+use serde_json::{Map, Value, json};
+use splinewave::{Error, Info, Integrity, Noise, Receiver};
 
 use crate::console::{Console, Report, listing};
 use crate::input::{Input, check_one_pipe};
-use crate::units::Rate;
+use crate::packets;
+use crate::units::{Rate, count};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// .spw files; - for standard input
+    /// .spw or .spk files; - for standard input
     #[arg(value_name = "FILE", required = true)]
     inputs: Vec<Input>,
 }
@@ -24,7 +25,11 @@ pub fn run(arguments: &Arguments, console: &Console) -> Result<()> {
 }
 
 fn describe(input: &Input) -> Result<Report> {
-    let info = splinewave::info(&input.bytes(u64::MAX)?)?;
+    let file = input.bytes(u64::MAX)?;
+    if packets::holds_packets(&file) {
+        return describe_packets(input, &file);
+    }
+    let info = splinewave::info(&file)?;
     let state = match info.integrity {
         Integrity::Whole => "whole, checksum correct".into(),
         Integrity::Cut => format!("cut, with {}", share(&info)),
@@ -44,6 +49,31 @@ fn describe(input: &Input) -> Result<Report> {
         _ => report.warnings = warnings(&info),
     }
     Ok(report)
+}
+
+fn describe_packets(input: &Input, file: &[u8]) -> Result<Report> {
+    let mut receiver = Receiver::new(usize::MAX);
+    let noise = packets::scan(file, |packet| _ = receiver.push(packet));
+    ensure!(receiver.pictures().next().is_some(), packets::NEWER);
+    let (mut rows, mut pictures) = (Vec::new(), Vec::new());
+    for reception in receiver.pictures() {
+        let (mut json, size) = (packets::fields(reception), reception.packet_size());
+        let contents = match reception.file().and_then(|file| splinewave::info(&file)) {
+            Ok(info) => {
+                json.extend(fields(&info));
+                format!("{}, with {}", info.shape, share(&info))
+            }
+            Err(error) => error.to_string(),
+        };
+        rows.push(("picture", format!("{}: {contents}", reception.id())));
+        rows.push(("packets", format!("{size} bytes each: {}", packets::tally(reception))));
+        pictures.push(json);
+    }
+    let Noise { damaged, stray_bytes, .. } = noise;
+    let text = format!("{}, {}", count(damaged, "packet"), count(stray_bytes, "stray byte"));
+    rows.push(("rejected", text));
+    let json = json!({ "pictures": pictures, "rejected": damaged, "stray_bytes": stray_bytes });
+    Ok(Report::result(listing(input, &rows), json))
 }
 
 /// The JSON keys that describe a file.

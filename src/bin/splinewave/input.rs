@@ -50,16 +50,23 @@ impl Input {
 
     /// Reads up to `most` bytes.
     pub fn bytes(&self, most: u64) -> Result<Vec<u8>> {
-        match self {
+        let mut bytes = Vec::new();
+        self.stream()?.take(most).read_to_end(&mut bytes).context("cannot read it")?;
+        Ok(bytes)
+    }
+
+    /// The bytes as they come.
+    pub fn stream(&self) -> Result<Box<dyn Read + Send>> {
+        Ok(match self {
             Self::Pipe => {
                 ensure!(
                     !io::stdin().is_terminal(),
                     "it is a terminal: pipe a file in, or name one"
                 );
-                read_up_to(io::stdin().lock(), most)
+                Box::new(io::stdin())
             }
-            Self::File(path) => read_up_to(open(path)?, most),
-        }
+            Self::File(path) => Box::new(open(path)?),
+        })
     }
 
     /// A regular file is read in place. A pipe cannot seek, so it is taken in whole first.
@@ -101,10 +108,4 @@ fn open(path: &Path) -> Result<File> {
         path.join("*").display()
     );
     File::open(path).context("cannot open it")
-}
-
-fn read_up_to(reader: impl Read, most: u64) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    reader.take(most).read_to_end(&mut bytes).context("cannot read it")?;
-    Ok(bytes)
 }

@@ -1,6 +1,8 @@
 //! The `splinewave` program.
 
 mod batch;
+mod channel;
+mod coding;
 mod compare;
 mod compress;
 mod console;
@@ -9,10 +11,13 @@ mod figure;
 mod info;
 mod input;
 mod output;
+mod pack;
+mod packets;
 mod plot;
 mod settings;
 mod simulate;
 mod units;
+mod unpack;
 
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
@@ -28,6 +33,9 @@ Examples:
   splinewave decompress photo.spw -o back.png
   splinewave compare photo.png back.png
   head -c 3000 photo.spw | splinewave decompress - -o preview.png
+  splinewave pack photo.png --packets 200 --loss 0.3
+  splinewave channel photo.spk -o heard.spk --loss 0.3
+  splinewave unpack heard.spk
   splinewave simulate photo.png --erase 0.6 --figure recovery.png";
 
 /// Image compression with spline wavelets: exact sizes, and files that decode when cut anywhere.
@@ -71,10 +79,16 @@ enum Command {
     Compress(compress::Arguments),
     /// Turn .spw files, whole or cut, back into pictures
     Decompress(decompress::Arguments),
-    /// Describe .spw files, and test their checksums
+    /// Describe .spw and .spk files, and test their checksums
     Info(info::Arguments),
     /// Measure one picture against another: PSNR, SSIM and SSIMULACRA 2
     Compare(compare::Arguments),
+    /// Turn pictures into packets for a link that loses some
+    Pack(pack::Arguments),
+    /// Lose, damage, repeat and shuffle packets, as a link would
+    Channel(channel::Arguments),
+    /// Turn whichever packets arrived back into pictures
+    Unpack(unpack::Arguments),
     /// Erase framelet coefficients of a picture, and recover it from the rest
     Simulate(simulate::Arguments),
 }
@@ -91,6 +105,9 @@ fn main() -> ExitCode {
         Command::Decompress(arguments) => decompress::run(&arguments, &settings),
         Command::Info(arguments) => info::run(&arguments, &settings.console),
         Command::Compare(arguments) => compare::run(&arguments, &settings),
+        Command::Pack(arguments) => pack::run(&arguments, &settings),
+        Command::Channel(arguments) => channel::run(&arguments, &settings),
+        Command::Unpack(arguments) => unpack::run(&arguments, &settings),
         Command::Simulate(arguments) => simulate::run(&arguments, &settings),
     });
     settings.console.finish(outcome)

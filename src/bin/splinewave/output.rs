@@ -1,6 +1,6 @@
 //! Deciding where each result goes, and writing it so that a failure harms nothing.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt;
 use std::fs::{self, OpenOptions};
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -41,11 +41,18 @@ pub struct Naming<'a> {
 impl Naming<'_> {
     /// An output for each input, or the reason why that input cannot have one.
     pub fn plan(&self, inputs: &[Input]) -> Result<Vec<Result<Output>>> {
+        let paths = inputs.iter().map(|input| self.path(input.path(), inputs.len() > 1));
+        self.check(paths.collect::<Result<_>>()?, inputs)
+    }
+
+    /// One output for all `inputs`. It is named after the first, or in a folder after `unnamed`.
+    pub fn plan_one(&self, inputs: &[Input], unnamed: &Path) -> Result<Result<Output>> {
+        let first = inputs.first().and_then(Input::path).or(self.option.map(|_| unnamed));
+        Ok(self.check(vec![self.path(first, false)?], inputs)?.remove(0))
+    }
+
+    fn check(&self, paths: Vec<Option<PathBuf>>, inputs: &[Input]) -> Result<Vec<Result<Output>>> {
         check_one_pipe(inputs)?;
-        let paths = inputs
-            .iter()
-            .map(|input| self.path(input, inputs.len() > 1))
-            .collect::<Result<Vec<_>>>()?;
         ensure!(
             !(self.json && paths.contains(&None)),
             Usage(
@@ -53,9 +60,7 @@ impl Naming<'_> {
                     .into()
             )
         );
-        let input_files: Vec<_> =
-            inputs.iter().filter_map(|input| input.path()?.canonicalize().ok()).collect();
-        let mut taken = HashMap::new();
+        let (input_files, mut taken) = (InputFiles::new(inputs), HashMap::new());
         let plan = |(input, path): (_, Option<PathBuf>)| {
             let Some(path) = path else {
                 ensure!(
@@ -64,36 +69,29 @@ impl Naming<'_> {
                 );
                 return Ok(Output::Pipe);
             };
-            let (place, name) = (resolve(&path), path.display());
-            ensure!(
-                !input_files.contains(&place),
-                "its output {name} is one of the inputs: name another with -o"
-            );
-            ensure!(
-                self.overwrite || !path.is_file(),
-                "{name} exists: use -f to overwrite it, or -o for another name"
-            );
+            let (place, name) = (resolve(&path), path.display().to_string());
+            let output = input_files.output(path, self.overwrite)?;
             if let Some(first) = taken.get(&place) {
                 bail!("its output {name} is also that of {first}: run it apart, with -o");
             }
             taken.insert(place, input);
-            Ok(Output::File { path, overwrite: self.overwrite })
+            Ok(output)
         };
         Ok(inputs.iter().zip(paths).map(plan).collect())
     }
 
     /// `None` stands for standard output.
-    fn path(&self, input: &Input, is_batch: bool) -> Result<Option<PathBuf>> {
+    fn path(&self, input: Option<&Path>, is_batch: bool) -> Result<Option<PathBuf>> {
         let usage = |message: String| Err(anyhow!(Usage(message)));
         let Some(option) = self.option else {
-            return Ok(input.path().map(|path| path.with_extension(self.extension)));
+            return Ok(input.map(|path| path.with_extension(self.extension)));
         };
         let is_pipe = option == Path::new("-");
         let names_folder =
             option.is_dir() || option.to_string_lossy().ends_with(path::is_separator);
         let could_be_folder = !option.exists() && option.extension().is_none();
         if !is_pipe && (names_folder || (is_batch && could_be_folder)) {
-            let Some(path) = input.path() else {
+            let Some(path) = input else {
                 return usage(
                     "standard input has no name to use in a folder: name a file with -o".into(),
                 );
@@ -108,6 +106,29 @@ impl Naming<'_> {
             ));
         }
         Ok((!is_pipe).then(|| option.into()))
+    }
+}
+
+/// The files that no output may replace.
+pub struct InputFiles(HashSet<PathBuf>);
+
+impl InputFiles {
+    pub fn new(inputs: &[Input]) -> Self {
+        Self(inputs.iter().filter_map(|input| input.path()?.canonicalize().ok()).collect())
+    }
+
+    /// The output at `path`, if that may be written.
+    pub fn output(&self, path: PathBuf, overwrite: bool) -> Result<Output> {
+        let name = path.display();
+        ensure!(
+            !self.0.contains(&resolve(&path)),
+            "its output {name} is one of the inputs: name another with -o"
+        );
+        ensure!(
+            overwrite || !path.is_file(),
+            "{name} exists: use -f to overwrite it, or -o for another name"
+        );
+        Ok(Output::File { path, overwrite })
     }
 }
 
@@ -146,6 +167,14 @@ impl Output {
         };
         written.with_context(|| format!("cannot write {self}"))
     }
+}
+
+/// The `--format` of a command that writes pictures.
+#[derive(clap::Args)]
+pub struct FormatArguments {
+    /// The format for a pipe, a folder or a name without an extension
+    #[arg(long = "format", value_name = "EXT", default_value = "png", value_parser = ["png", "tif", "tiff", "ppm", "pgm", "pnm", "bmp", "jpg", "jpeg"])]
+    pub extension: String,
 }
 
 /// An output for a picture.

@@ -12,7 +12,7 @@ use crate::console::{Report, Usage};
 use crate::input::Input;
 use crate::output::{Output, PictureOutput};
 use crate::settings::Settings;
-use crate::units::{BurstArguments, decibels, finite, positive};
+use crate::units::{BurstArguments, count, decibels, finite, positive};
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]
@@ -132,9 +132,9 @@ fn simulate(
         sent += &format!(", {bits:.2} bits per pixel");
     }
     let mut recovered = format!(
-        "{} after {iterations} iteration{} of the {} solver, in {:.2} s",
+        "{} after {} of the {} solver, in {:.2} s",
         decibels(psnr),
-        if iterations == 1 { "" } else { "s" },
+        count(iterations, "iteration"),
         options.solver,
         time.as_secs_f64()
     );
@@ -157,8 +157,7 @@ fn simulate(
 }
 
 fn setting(options: &SimulateOptions, simulation: &Simulation) -> String {
-    let levels = simulation.levels;
-    format!("frame {}, {levels} level{}", options.frame, if levels == 1 { "" } else { "s" })
+    format!("frame {}, {}", options.frame, count(simulation.levels, "level"))
 }
 
 fn faults(options: &SimulateOptions, simulation: &Simulation) -> String {

@@ -62,6 +62,14 @@ impl BurstArguments {
     }
 }
 
+/// Such as `1 packet` or `2 packets`.
+pub fn count(number: impl TryInto<u64>, noun: &str) -> String {
+    match number.try_into().unwrap_or(u64::MAX) {
+        1 => format!("1 {noun}"),
+        number => format!("{number} {noun}s"),
+    }
+}
+
 /// JSON has no infinity, so the PSNR of an exact picture is `null` there.
 pub fn finite(psnr: f64) -> Option<f64> {
     psnr.is_finite().then_some(psnr)

@@ -106,7 +106,7 @@ fn a_flat_array_has_no_details_and_one_edge_does_not_reach_the_other() {
         for band in &framelets.bands()[1..] {
             let values = coefficients.slice(s![band.range()]);
             assert_close(values.slice(s![..10]).to_vec(), [0.0; 10], 1e-3, &band.to_string());
-            }
+        }
         assert!(coefficients[coefficients.len() - 1].abs() > 10.0, "{frame}");
     }
 }

@@ -1,0 +1,82 @@
+//! A file's rate–distortion curve: the PSNR of each of its prefixes, for the price of one decode.
+//!
+//! The encoder knows about how much error each pass took away. The error of a prefix is that of
+//! the whole file, plus what the passes after it would have taken.
+
+use std::ops::RangeInclusive;
+
+use super::analysis::Source;
+use super::compress::{WaveletChoice, best_of_all, source};
+use super::header::Header;
+use super::rate::to_size;
+use super::target::Goal;
+use crate::error::Result;
+use crate::metrics::Difference;
+use crate::picture::{Picture, Shape};
+use crate::polyline::Polyline;
+use crate::progress::Progress;
+
+/// A [`Curve::polyline`] has a point for each such growth in bytes.
+const SPACING: f64 = 1.06;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Curve {
+    shape: Shape,
+    /// The squared error by the length of a prefix, from the header's to the file's.
+    errors: Polyline,
+}
+
+pub(crate) struct Traced {
+    pub(crate) file: Vec<u8>,
+    pub(crate) curve: Curve,
+}
+
+/// Compresses to the longer of two `lengths`, with the quantiser that suits the shorter.
+pub(crate) fn trace(
+    picture: &Picture,
+    wavelet: WaveletChoice,
+    levels: Option<u8>,
+    lengths: RangeInclusive<usize>,
+    progress: Progress,
+) -> Result<Traced> {
+    let (source, (aim, reach)) = (source(picture, levels)?, lengths.into_inner());
+    let (wavelet, progress) = match wavelet {
+        WaveletChoice::Fixed(wavelet) => (wavelet, progress),
+        WaveletChoice::Auto => {
+            let best = best_of_all(source, Goal::Bytes(aim as u64), progress.part(0.0, 0.9))?;
+            (Header::parse(&best)?.header.wavelet, progress.part(0.9, 1.0))
+        }
+    };
+    let source = Source { wavelet, ..source };
+    let (file, gains) = to_size(source, aim as u64, reach as u64, progress.part(0.0, 0.6))?;
+
+    let (parsed, shape) = (Header::parse(&file)?, picture.shape());
+    let body = &file[parsed.header_len..];
+    let last_error = Difference::squared_error(shape, source.psnr(&parsed.header, body));
+    let (end, start) = (body.len() as f64, parsed.header_len as f64);
+    let first_error = last_error + gains.at(end);
+    let before = gains.points().iter().filter(|point| point.0 < end);
+    let errors = before.map(|(len, gain)| (start + len, first_error - gain));
+    let errors = Polyline::new(errors.chain([(start + end, last_error)]));
+    Ok(Traced { file, curve: Curve { shape, errors } })
+}
+
+impl Curve {
+    /// The PSNR of the first `len` bytes.
+    pub(crate) fn psnr(&self, len: usize) -> f64 {
+        Difference::psnr_of(self.shape, self.errors.at(len as f64))
+    }
+
+    /// The PSNR by length, which levels off toward `ceiling`.
+    pub(crate) fn polyline(&self, ceiling: f64) -> Polyline {
+        let (points, floor) =
+            (self.errors.points(), Difference::squared_error(self.shape, ceiling));
+        let stretches = points.windows(2).flat_map(|ends| {
+            let lengths = std::iter::successors(Some(ends[0].0), |len| Some(len * SPACING));
+            lengths.take_while(|&len| len < ends[1].0)
+        });
+        let lengths = stretches.chain(points.last().map(|point| point.0));
+        let psnr = |len| Difference::psnr_of(self.shape, self.errors.at(len) + floor);
+        Polyline::new(lengths.map(|len| (len, psnr(len))))
+    }
+}

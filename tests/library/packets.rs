@@ -1,0 +1,229 @@
+//! The promises of sending a picture as packets.
+
+use std::sync::LazyLock;
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use splinewave::{
+    Arrival, CompressOptions, Error, Integrity, Layout, Loss, PackOptions, PacketLink, Picture,
+    Probability, Receiver, Reception, Scanner, Sender, Target, compress, decompress, psnr,
+};
+
+use crate::common::{crop, photo};
+
+static SMALL: LazyLock<Picture> = LazyLock::new(|| crop("coffee", 96, 64));
+
+fn chance(value: f64) -> Probability {
+    Probability::new(value).unwrap()
+}
+
+fn pack(picture: &Picture, packets: u16, size: usize, loss: f64) -> Sender {
+    let options = PackOptions::new(packets).with_packet_size(size).with_loss(chance(loss));
+    Sender::new(picture, &options).unwrap()
+}
+
+fn receive(packets: impl IntoIterator<Item: AsRef<[u8]>>) -> Reception {
+    let mut receiver = Receiver::default();
+    packets.into_iter().for_each(|packet| _ = receiver.push(packet.as_ref()));
+    assert_eq!(receiver.pictures().count(), 1);
+    receiver.take_stalest().unwrap()
+}
+
+fn link(loss: f64, seed: u64) -> PacketLink {
+    let mut link = PacketLink::default();
+    (link.loss, link.shuffle, link.seed) = (Loss::independent(chance(loss)), true, seed);
+    link
+}
+
+fn quality(picture: &Picture, reception: &Reception) -> f64 {
+    psnr(picture, &reception.decode(&Default::default()).unwrap().picture).unwrap()
+}
+
+/// Replaces the checksum of a packet that has been changed.
+fn reseal(packet: &mut [u8]) {
+    let (contents, checksum) = packet.split_last_chunk_mut().unwrap();
+    *checksum = crc32fast::hash(contents).to_le_bytes();
+}
+
+fn sender() -> impl Strategy<Value = Sender> {
+    let (packets, size) =
+        (prop_oneof![3..40u16, 250..300u16], prop_oneof![32..60usize, 32..=1500usize]);
+    (packets, size, 0.0..0.9).prop_map(|(packets, size, loss)| pack(&SMALL, packets, size, loss))
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 32, rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..Default::default()
+    })]
+
+    #[test]
+    fn order_and_repeats_change_nothing(sender in sender(), seed: u64) {
+        let arrived = link(0.3, seed).transmit(sender.packets()).packets;
+        prop_assume!(arrived.len() >= sender.needed());
+        let mut echo = link(0.0, !seed);
+        echo.repetition = chance(0.5);
+        let echoed = echo.transmit(&arrived);
+        let (plain, mixed) = (receive(&arrived), receive(&echoed.packets));
+        prop_assert_eq!(plain.file().unwrap(), mixed.file().unwrap());
+        prop_assert_eq!((mixed.used(), mixed.repeated()), (arrived.len(), echoed.repeated as u64));
+    }
+
+    #[test]
+    fn one_more_packet_never_shortens_the_stream(sender in sender(), shuffle: bool, seed: u64) {
+        let whole = receive(sender.packets()).file().unwrap();
+        prop_assert_eq!(splinewave::info(&whole).unwrap().integrity, Integrity::Whole);
+        let mut link = link(if shuffle { 0.0 } else { 0.05 }, seed);
+        link.shuffle = shuffle;
+        let (mut receiver, mut len) = (Receiver::default(), 0);
+        for (count, packet) in (1..).zip(link.transmit(sender.packets()).packets) {
+            prop_assert_eq!(receiver.push(&packet), Arrival::Used(sender.id()));
+            match receiver.picture(sender.id()).unwrap().file() {
+                Ok(file) => {
+                    prop_assert!(whole.starts_with(&file));
+                    prop_assert!(file.len() >= len.max(sender.bytes_from(count)));
+                    len = file.len();
+                }
+                Err(Error::TooFewPackets { missing, .. }) => {
+                    prop_assert_eq!(count + missing, sender.needed());
+                }
+                Err(error) => panic!("{error}"),
+            }
+        }
+    }
+
+    #[test]
+    fn a_damaged_packet_counts_as_lost(sender in sender(), seed: u64, piece in 1..3000usize) {
+        let mut link = PacketLink::default();
+        (link.corruption, link.seed) = (chance(0.3), seed);
+        let arrived = link.transmit(sender.packets());
+        let intact: Vec<_> = sender.packets().filter(|&sent| arrived.packets.contains(&sent.into())).collect();
+        prop_assume!(intact.len() >= sender.needed());
+        prop_assert_eq!(receive(&arrived.packets).file().unwrap(), receive(&intact).file().unwrap());
+
+        let (mut scanner, mut found) = (Scanner::default(), Vec::new());
+        for bytes in arrived.packets.concat().chunks(piece) {
+            scanner.feed(bytes);
+            while let Some(packet) = scanner.next_packet() {
+                found.push(packet.to_vec());
+            }
+        }
+        let noise = scanner.finish();
+        prop_assert_eq!(found, intact);
+        prop_assert_eq!((noise.damaged, noise.stray_bytes), (arrived.corrupted as u64, 0));
+    }
+
+    #[test]
+    fn wrong_packets_with_right_checksums_give_an_error_or_a_true_length(
+        sender in sender(),
+        changes in prop::collection::vec((0..6usize, 1..14usize, 1..=255u8), 1..6),
+    ) {
+        let mut packets: Vec<_> = sender.packets().map(Vec::from).collect();
+        for (index, at, flip) in changes {
+            let packet = &mut packets[index % sender.needed()];
+            packet[at] ^= flip;
+            reseal(packet);
+        }
+        let mut receiver = Receiver::default();
+        packets.iter().for_each(|packet| _ = receiver.push(packet));
+        for file in receiver.pictures().flat_map(Reception::file) {
+            prop_assert!(file.len() <= sender.bytes_from(usize::MAX));
+        }
+    }
+}
+
+#[test]
+fn there_are_exactly_so_many_packets_of_exactly_that_size() {
+    for (packets, size) in [(1, 1500), (1, 51), (2, 32), (256, 33), (257, 233), (65_535, 32)] {
+        let sender = pack(&SMALL, packets, size, 0.2);
+        assert_eq!(sender.packets().len(), usize::from(packets));
+        assert_eq!(sender.as_bytes().len(), usize::from(packets) * size);
+        let last = receive(sender.packets().rev().take(sender.needed()));
+        assert_eq!(last.sent().unwrap(), usize::from(packets));
+        assert_eq!(last.decode(&Default::default()).unwrap().picture.shape(), SMALL.shape());
+    }
+}
+
+#[test]
+fn impossible_options_are_refused_with_what_would_work() {
+    for (options, words) in [
+        (PackOptions::new(1).with_packet_size(32), "least that works is 2 × 32"),
+        (PackOptions::new(0), "least that works is 1 × 256"),
+        (PackOptions::new(9).with_packet_size(31), "32 to 1500"),
+        (PackOptions::new(9).with_packet_size(1501), "32 to 1500"),
+        (PackOptions::new(9).with_loss(chance(1.0)), "loss of 1"),
+    ] {
+        let message = Sender::new(&SMALL, &options).unwrap_err().to_string();
+        assert!(message.contains(words), "{message}");
+    }
+}
+
+#[test]
+fn the_forecast_holds_and_the_planned_loss_costs_little_over_the_limit() {
+    let picture = photo("chelsea");
+    let sender = pack(&picture, 100, 200, 0.3);
+    let mean = |loss: f64| {
+        let run =
+            |seed| quality(&picture, &receive(link(loss, seed).transmit(sender.packets()).packets));
+        (0..12).map(run).sum::<f64>() / 12.0
+    };
+    for (loss, tolerance) in [(0.0, 0.1), (0.25, 0.2), (0.65, 0.6)] {
+        let (expected, measured) = (sender.expected_psnr(chance(loss)).unwrap(), mean(loss));
+        assert!((expected - measured).abs() < tolerance, "{loss}: {expected} and {measured}");
+    }
+    assert_eq!(sender.expected_psnr(chance(0.99)), None);
+
+    let ideal = compress(&picture, &CompressOptions::new(Target::Bytes(70 * 186))).unwrap();
+    let limit = psnr(&picture, &decompress(&ideal, &Default::default()).unwrap().picture).unwrap();
+    assert!(mean(0.3) > limit - 1.7, "{} against {limit}", mean(0.3));
+}
+
+#[test]
+fn spare_room_goes_to_protecting_an_exact_picture() {
+    let flat = Picture::from_u8(1, 1, Layout::Grey, vec![77]).unwrap();
+    for (picture, packets) in [(&flat, 20), (&*SMALL, 1000)] {
+        let sender = pack(picture, packets, 256, 0.1);
+        assert_eq!(sender.expected_psnr(chance(0.5)), Some(f64::INFINITY));
+        let late = receive(sender.packets().skip(usize::from(packets) * 3 / 4));
+        assert_eq!(quality(picture, &late), f64::INFINITY);
+    }
+}
+
+#[test]
+fn a_full_receiver_says_so_and_hands_over_its_stalest_picture() {
+    let senders = [0.1, 0.5].map(|loss| pack(&SMALL, 10, 256, loss));
+    let mut receiver = Receiver::new(5000);
+    let mut packets = senders.iter().flat_map(Sender::packets);
+    let refused = packets.find(|packet| receiver.push(packet) == Arrival::NoRoom).unwrap();
+    assert!(receiver.pictures().map(Reception::used).sum::<usize>() * 256 <= 5000);
+    let first = receiver.take_stalest().unwrap();
+    assert_eq!((first.id(), first.used()), (senders[0].id(), 10));
+    for packet in [refused].into_iter().chain(packets) {
+        assert_eq!(receiver.push(packet), Arrival::Used(senders[1].id()));
+    }
+}
+
+#[test]
+fn newer_and_contradicting_packets_are_told_from_good_ones() {
+    let sender = pack(&SMALL, 4, 64, 0.2);
+    let (packet, mut receiver) = (sender.packets().next().unwrap(), Receiver::default());
+    receiver.push(packet);
+    for (at, arrival) in
+        [(0, Arrival::Unsupported), (3, Arrival::Rejected), (20, Arrival::Rejected)]
+    {
+        let mut changed = packet.to_vec();
+        changed[at] ^= 1;
+        reseal(&mut changed);
+        assert_eq!(receiver.push(&changed), arrival);
+    }
+    assert_eq!(receiver.push(&packet[..63]), Arrival::Rejected);
+    assert_eq!(receiver.push(&[]), Arrival::Rejected);
+}
+
+#[test]
+fn a_false_start_does_not_hold_back_the_packet_after_it() {
+    let (sender, mut scanner) = (pack(&SMALL, 4, 64, 0.2), Scanner::default());
+    let packet = sender.packets().next().unwrap();
+    scanner.feed(&[&[0xd4, 0xdc, 0x05], &packet[..20], packet].concat());
+    assert_eq!(scanner.next_packet(), Some(packet));
+    assert_eq!(scanner.finish().damaged, 1);
+}
