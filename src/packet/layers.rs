@@ -1,18 +1,12 @@
 //! How a file is laid into the block whose rows are the packets, and read out of it again.
 //!
 //! A layer is some columns of the block. Its top rows hold the next part of the file, and the rest
-//! follow from them, so any so many packets give it back. Each layer begins by describing the next.
+//! follow from them, so any so many packets give it back. Each layer needs more packets than the one
+//! before, and begins by describing the next.
 
-use super::erasure::Symbol;
+use super::erasure::{Layer, Symbol};
 use super::wire::Label;
 use crate::varint;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Layer {
-    /// The rows that hold data, and so the packets that it needs. More than in the layer before.
-    pub(super) rows: usize,
-    pub(super) columns: usize,
-}
 
 /// The size of a block.
 #[derive(Clone, Copy, Debug)]
@@ -29,16 +23,25 @@ impl Block {
         self.bytes(layers[index]).checked_sub(preamble)
     }
 
-    /// The data rows of each layer, end to end. The end of `file` is padded with zeros.
-    pub(super) fn lay_out(self, layers: &[Layer], file: &[u8]) -> Vec<Vec<u8>> {
+    /// The top of the block, as far down as any layer has data. `file` is padded with zeros.
+    pub(super) fn lay_out(self, layers: &[Layer], file: &[u8]) -> Vec<u8> {
+        let (width, mut start) = (self.columns * self.symbol.bytes(), 0);
+        let mut top = vec![0; width * layers.last().map_or(0, |last| last.rows)];
         let mut file = file.iter().copied().chain(std::iter::repeat(0));
-        let fill = |(index, &layer): (usize, &Layer)| {
+        for (index, &layer) in layers.iter().enumerate() {
             let mut data = Vec::with_capacity(self.bytes(layer));
             self.preamble(layers, index).for_each(|number| varint::write(&mut data, number));
             data.extend(file.by_ref().take(self.bytes(layer) - data.len()));
-            if index == 0 { transpose(&data, layer.rows, self.symbol) } else { data }
-        };
-        layers.iter().enumerate().map(fill).collect()
+            if index == 0 {
+                data = transpose(&data, layer.rows, self.symbol);
+            }
+            let len = layer.columns * self.symbol.bytes();
+            for (row, part) in top.chunks_exact_mut(width).zip(data.chunks_exact(len)) {
+                row[start..][..len].copy_from_slice(part);
+            }
+            start += len;
+        }
+        top
     }
 
     fn bytes(self, layer: Layer) -> usize {

@@ -4,7 +4,8 @@
 //! and a symbol that is worth w is best sent with the k that maximises w·S(k) − price/k. The worth
 //! falls along the file, so k rises. The planner tries prices, and then mends the rounding.
 
-use super::layers::{Block, Layer};
+use super::erasure::Layer;
+use super::layers::Block;
 use super::wire::MOST_NEEDED;
 use crate::polyline::Polyline;
 

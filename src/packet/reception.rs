@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use super::erasure::interpolate;
+use super::erasure::{Layer, interpolate};
 use super::layers::{self, Contents};
 use super::wire::{Label, PictureId};
 use crate::codec::{DecompressOptions, Decompressed, decompress, info};
@@ -78,7 +78,9 @@ impl Reception {
         let rows = self.rows.iter().take(count);
         let rows: Vec<_> = rows.map(|(&index, row)| (usize::from(index), &row[..])).collect();
         let unbroken = rows.iter().enumerate().take_while(|(place, row)| *place == row.0).count();
-        let restored = interpolate(&rows, self.label.symbol, count);
+        // A polynomial of low degree is also one of higher degree, so all layers go as one.
+        let all = Layer { rows: count, columns: self.label.columns() };
+        let restored = interpolate(&rows, &[all], self.label.symbol, count);
         layers::read(self.label, &restored, unbroken).ok_or_else(|| {
             Error::BadFile("its packets pass their checksums, but describe no picture".into())
         })

@@ -3,15 +3,13 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
-use rayon::prelude::*;
-
-use super::erasure::{Symbol, interpolate};
-use super::layers::{Block, Layer};
+use super::erasure::{Layer, Symbol, interpolate};
+use super::layers::Block;
 use super::odds;
 use super::plan::Planner;
 use super::wire::{self, Label, OVERHEAD, PictureId};
 use crate::channel::Probability;
-use crate::codec::{Curve, Traced, WaveletChoice, header_len, trace};
+use crate::codec::{Curve, Traced, WaveletChoice, header_len, shorten, trace};
 use crate::error::{Error, Result};
 use crate::picture::Picture;
 use crate::polyline::Polyline;
@@ -155,32 +153,27 @@ impl Sender {
 
         let worth = curve.polyline(FINE_ENOUGH);
         let layers = planner.mend(planner.draft(&worth), &worth);
-        let file = crate::codec::shorten(&file, planner.room(&layers))?;
+        let file = shorten(&file, planner.room(&layers))?;
         let sender = Self::assemble(block, options.packet_size, &layers, &file, curve);
         progress.finish();
         Ok(sender)
     }
 
     fn assemble(block: Block, size: usize, layers: &[Layer], file: &[u8], curve: Curve) -> Self {
-        let (data, symbol) = (block.lay_out(layers, file), block.symbol);
+        let (top, symbol) = (block.lay_out(layers, file), block.symbol);
         let mut id = crc32fast::Hasher::new_with_initial(size as u32);
-        data.iter().for_each(|data| id.update(data));
+        id.update(&top);
         let label = Label { id: PictureId(id.finalize()), size, symbol, needed: layers[0].rows };
 
-        let protect = |(layer, data): (&Layer, Vec<u8>)| {
-            let rows = data.chunks_exact(layer.columns * symbol.bytes());
-            interpolate(&rows.enumerate().collect::<Vec<_>>(), symbol, block.packets)
-        };
-        let protected: Vec<_> = layers.par_iter().zip(data).with_max_len(1).map(protect).collect();
+        let width = block.columns * symbol.bytes();
+        let known: Vec<_> = top.chunks_exact(width).enumerate().collect();
+        let rows = interpolate(&known, layers, symbol, block.packets);
         let mut bytes = vec![0; block.packets * size];
-        bytes.par_chunks_mut(size).enumerate().with_min_len(256).for_each(|(index, packet)| {
-            let parts = protected.iter().flat_map(|layer| {
-                let width = layer.len() / block.packets;
-                &layer[index * width..][..width]
-            });
-            wire::payload_mut(packet).iter_mut().zip(parts).for_each(|(to, from)| *to = *from);
-            label.seal(index as u16, packet);
-        });
+        for ((packet, row), index) in
+            bytes.chunks_mut(size).zip(rows.chunks(width)).zip(0..=u16::MAX)
+        {
+            label.write(index, row, packet);
+        }
 
         let steps = layers.iter().enumerate().scan(0, |len, (index, layer)| {
             *len = file.len().min(*len + block.room(layers, index)?);

@@ -4,8 +4,8 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::erasure::{Symbol, interpolate};
-use super::layers::{Block, Layer};
+use super::erasure::{Layer, Symbol, interpolate};
+use super::layers::Block;
 use super::odds;
 use super::plan::Planner;
 use crate::channel::Probability;
@@ -48,13 +48,19 @@ fn every_row_is_the_value_of_the_documented_polynomial() {
         indices.shuffle(&mut random);
         let data: Vec<[u8; 70]> = (0..count).map(|_| random.random()).collect();
         let known: Vec<_> = indices.iter().copied().zip(data.iter().map(|row| &row[..])).collect();
-        let block = interpolate(&known, symbol, rows);
+        let columns = 70 / symbol.bytes();
+        let layers = [
+            Layer { rows: 1 + count / 3, columns: 3 },
+            Layer { rows: count, columns: columns - 3 },
+        ];
+        let block = interpolate(&known, &layers, symbol, rows);
         for column in [0, 31, 32, 34] {
             let read = |row: &[u8]| {
                 let bytes = row[column * symbol.bytes()..][..symbol.bytes()].iter().rev();
                 bytes.fold(0, |value, &byte| value << 8 | usize::from(byte))
             };
-            let points: Vec<_> = known.iter().map(|&(index, row)| (index, read(row))).collect();
+            let used = &known[..layers[column.min(1)].rows];
+            let points: Vec<_> = used.iter().map(|&(index, row)| (index, read(row))).collect();
             for &x in indices.iter().take(40) {
                 assert_eq!(element(read(&block[70 * x..])), value_at(&points, x), "{rows}, {x}");
             }

@@ -65,20 +65,15 @@ impl Label {
         (self.size - OVERHEAD) / self.symbol.bytes()
     }
 
-    /// Fills in the header and checksum of a `packet` whose payload is in place.
-    pub(super) fn seal(self, index: u16, packet: &mut [u8]) {
+    pub(super) fn write(self, index: u16, payload: &[u8], packet: &mut [u8]) {
         let fields = self.size | (self.symbol.bytes() - 1) << SIZE_BITS | (self.needed - 1) << 12;
         packet[..4].copy_from_slice(&((fields as u32) << 8 | u32::from(MARKER)).to_le_bytes());
         packet[4..8].copy_from_slice(&self.id.0.to_le_bytes());
         packet[8..HEADER].copy_from_slice(&index.to_le_bytes());
+        packet[HEADER..][..payload.len()].copy_from_slice(payload);
         let (contents, checksum) = packet.split_at_mut(self.size - CHECKSUM);
         checksum.copy_from_slice(&crc32fast::hash(contents).to_le_bytes());
     }
-}
-
-pub(super) fn payload_mut(packet: &mut [u8]) -> &mut [u8] {
-    let end = packet.len() - CHECKSUM;
-    &mut packet[HEADER..end]
 }
 
 /// The size of the packet that `bytes` start with, if they start as a packet of any version does.
