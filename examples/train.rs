@@ -7,11 +7,11 @@ use splinewave::training::{fit_model, fit_survey};
 
 fn main() -> Result<(), Box<dyn Error>> {
     match &std::env::args().skip(1).collect::<Vec<_>>()[..] {
-        [job, folder, output] if job == "model" => {
-            std::fs::write(output, fit_model(&pictures(folder)?)?)?
+        [job, wavelet, folder, output] if job == "model" => {
+            std::fs::write(output, fit_model(&pictures(folder)?, wavelet.parse()?)?)?
         }
         [job, folder] if job == "survey" => print!("{}", fit_survey(&pictures(folder)?)?),
-        _ => return Err("usage: train model FOLDER OUTPUT, or train survey FOLDER".into()),
+        _ => return Err("usage: train model WAVELET FOLDER OUTPUT, or train survey FOLDER".into()),
     }
     Ok(())
 }

@@ -24,6 +24,8 @@
 //! | Measure quality | [`psnr`], [`compare`] |
 //! | Transform your own arrays | [`analyse`], [`synthesise`], [`Framelets`] |
 //! | Recover erased framelet coefficients | [`recover`], or [`simulate`] for a whole experiment |
+//! | Subdivide sequences, or enlarge pictures | [`refine`], [`zoom`] |
+//! | Look at filters, or prove a scheme smooth | [`FilterBank`], [`Mask`] |
 //!
 //! The library never prints. It shares its work over the current [`rayon`] thread pool, and its
 //! results depend neither on the number of threads nor on the CPU.
@@ -33,6 +35,7 @@ mod channel;
 mod codec;
 mod error;
 mod filter;
+mod inspection;
 mod limits;
 mod metrics;
 mod names;
@@ -45,6 +48,7 @@ mod simd;
 mod simulation;
 mod spiht;
 mod spline;
+mod subdivision;
 mod transform;
 mod varint;
 
@@ -57,6 +61,7 @@ pub use codec::{
     WaveletChoice, compress, compress_with_progress, decompress, decompress_with_progress, info,
 };
 pub use error::{Error, Result};
+pub use inspection::{Filter, FilterBank, Predictor, Taps};
 pub use limits::Limits;
 pub use metrics::{Comparison, compare, psnr};
 pub use ndarray;
@@ -70,5 +75,8 @@ pub use recovery::{
 };
 pub use simulation::{
     Link, Milestone, SimulateOptions, Simulation, simulate, simulate_with_progress,
+};
+pub use subdivision::{
+    Ends, Form, Mask, RefineOptions, Scheme, Smoothness, ZoomOptions, refine, zoom,
 };
 pub use transform::{Frame, FrameBand, Framelets, Wavelet, analyse, synthesise};

@@ -15,7 +15,8 @@ use crate::picture::Picture;
 use crate::progress::Progress;
 use crate::transform::{MAX_LEVELS, Pyramid, Wavelet};
 
-const DEFAULT_LEVELS: u8 = 7;
+/// By factor. Either leaves a low band of a few pixels in a picture of some hundreds.
+const DEFAULT_LEVELS: [u8; 2] = [7, 5];
 
 /// Which wavelet to compress with. Parses from `auto` or a wavelet's name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,8 +24,8 @@ const DEFAULT_LEVELS: u8 = 7;
 pub enum WaveletChoice {
     /// This one.
     Fixed(Wavelet),
-    /// Compress with every wavelet, and keep the best file: the shortest for a PSNR target, and
-    /// otherwise the one with the highest PSNR at equal size.
+    /// Compress with every dyadic wavelet, and keep the best file: the shortest for a PSNR target, and
+    /// otherwise the one with the highest PSNR at equal size. Triadic ones lose on photographs.
     Auto,
 }
 
@@ -61,8 +62,8 @@ pub struct CompressOptions {
     pub target: Target,
     /// The wavelet. The default is [`Wavelet::Bs3`].
     pub wavelet: WaveletChoice,
-    /// Levels of the transform, up to [`Self::MAX_LEVELS`]; 7 if `None`. A small picture takes
-    /// as many as it has room for.
+    /// Levels of the transform, up to [`Self::MAX_LEVELS`]; if `None`, 7, or 5 with a triadic
+    /// wavelet. A small picture takes as many as it has room for, and a triadic wavelet at most 9.
     pub levels: Option<u8>,
 }
 
@@ -110,27 +111,34 @@ pub fn compress_with_progress(
     report: impl Fn(f32) + Sync,
 ) -> Result<Vec<u8>> {
     let (goal, progress) = (options.target.goal(picture.shape())?, Progress::new(&report));
-    let source = source(picture, options.levels)?;
+    let source = |wavelet| source(picture, wavelet, options.levels);
     match options.wavelet {
-        WaveletChoice::Fixed(wavelet) => encode(Source { wavelet, ..source }, goal, progress),
-        WaveletChoice::Auto => best_of_all(source, goal, progress),
+        WaveletChoice::Fixed(wavelet) => encode(source(wavelet)?, goal, progress),
+        WaveletChoice::Auto => best_of_all(source(Wavelet::default())?, goal, progress),
     }
 }
 
-/// Plans the transform of `picture` with the default wavelet.
-pub(super) fn source(picture: &Picture, levels: Option<u8>) -> Result<Source<'_>> {
-    let (shape, levels) = (picture.shape(), levels.unwrap_or(DEFAULT_LEVELS));
+/// Plans the transform of `picture`.
+pub(super) fn source(
+    picture: &Picture,
+    wavelet: Wavelet,
+    levels: Option<u8>,
+) -> Result<Source<'_>> {
+    let (shape, factor) = (picture.shape(), wavelet.split());
+    let levels = levels.unwrap_or(DEFAULT_LEVELS[factor.get() - 2]);
     if levels > MAX_LEVELS {
         return Err(Error::InvalidArgument(format!(
             "the levels must be from 0 to {MAX_LEVELS}, not {levels}"
         )));
     }
-    let regions = Regions::choose(Pyramid::new(shape.width, shape.height, levels));
-    Ok(Source { picture, wavelet: Wavelet::default(), regions, axes: Axes::fit(picture) })
+    let regions = Regions::choose(Pyramid::new(shape.width, shape.height, factor, levels));
+    Ok(Source { picture, wavelet, regions, axes: Axes::fit(picture) })
 }
 
+/// The best file from any wavelet with the factor of the `source`.
 pub(super) fn best_of_all(source: Source, goal: Goal, progress: Progress) -> Result<Vec<u8>> {
-    let count = Wavelet::all().count() as f32;
+    let rivals = || Wavelet::all().filter(|wavelet| wavelet.split() == source.wavelet.split());
+    let count = rivals().count() as f32;
     let share = |index: usize| progress.part(index as f32 / count, (index + 1) as f32 / count);
     // Higher is better, and the second number settles a tie.
     let merit = |file: &[u8]| -> Result<(f64, f64)> {
@@ -143,8 +151,7 @@ pub(super) fn best_of_all(source: Source, goal: Goal, progress: Progress) -> Res
     let goal =
         if matches!(goal, Goal::Threshold(_)) { Goal::Bytes(first.len() as u64) } else { goal };
     let mut best = (merit(&first)?, first);
-    for (index, wavelet) in Wavelet::all().filter(|&wavelet| wavelet != source.wavelet).enumerate()
-    {
+    for (index, wavelet) in rivals().filter(|&wavelet| wavelet != source.wavelet).enumerate() {
         let file = encode(Source { wavelet, ..source }, goal, share(index + 1))?;
         let merit = merit(&file)?;
         if merit > best.0 {

@@ -5,7 +5,6 @@
 
 use std::ops::RangeInclusive;
 
-use super::analysis::Source;
 use super::compress::{WaveletChoice, best_of_all, source};
 use super::header::Header;
 use super::rate::to_size;
@@ -15,6 +14,7 @@ use crate::metrics::Difference;
 use crate::picture::{Picture, Shape};
 use crate::polyline::Polyline;
 use crate::progress::Progress;
+use crate::transform::Wavelet;
 
 /// A [`Curve::polyline`] has a point for each such growth in bytes.
 const SPACING: f64 = 1.06;
@@ -39,15 +39,16 @@ pub(crate) fn trace(
     lengths: RangeInclusive<usize>,
     progress: Progress,
 ) -> Result<Traced> {
-    let (source, (aim, reach)) = (source(picture, levels)?, lengths.into_inner());
+    let (aim, reach) = lengths.into_inner();
     let (wavelet, progress) = match wavelet {
         WaveletChoice::Fixed(wavelet) => (wavelet, progress),
         WaveletChoice::Auto => {
+            let source = source(picture, Wavelet::default(), levels)?;
             let best = best_of_all(source, Goal::Bytes(aim as u64), progress.part(0.0, 0.9))?;
             (Header::parse(&best)?.header.wavelet, progress.part(0.9, 1.0))
         }
     };
-    let source = Source { wavelet, ..source };
+    let source = source(picture, wavelet, levels)?;
     let (file, gains) = to_size(source, aim as u64, reach as u64, progress.part(0.0, 0.6))?;
 
     let (parsed, shape) = (Header::parse(&file)?, picture.shape());

@@ -12,7 +12,8 @@ use crate::transform::Wavelet;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct DecompressOptions {
-    /// Halves the width and height this many times, rounding up. At most [`Info::levels`].
+    /// Divides the width and height by the wavelet's [factor](Wavelet::factor) this many times,
+    /// rounding up. At most [`Info::levels`].
     pub reduce: u8,
     /// Decodes a whole file even if its checksum fails. The picture is right up to the damage,
     /// and gathers noise from there on.
@@ -22,7 +23,7 @@ pub struct DecompressOptions {
 }
 
 impl DecompressOptions {
-    /// Sets how many times the size is halved.
+    /// Sets how many times the size is reduced.
     #[must_use]
     pub fn with_reduce(self, reduce: u8) -> Self {
         Self { reduce, ..self }

@@ -19,7 +19,7 @@ impl<'a> Draft<'a> {
     pub(super) fn new(quantised: &'a Quantised) -> Self {
         let Quantised { header, regions } = quantised;
         let encoders = regions.par_iter().map(|(forest, planes)| {
-            Encoder::new(forest, Model::trained(), header.schedule, planes)
+            Encoder::new(forest, Model::trained(header.wavelet.split()), header.schedule, planes)
         });
         Self { header: *header, encoders: encoders.collect() }
     }

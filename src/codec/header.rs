@@ -5,7 +5,7 @@ use super::regions::Regions;
 use crate::error::{Error, Result};
 use crate::picture::{Layout, Shape, check_sides};
 use crate::spiht::{MAX_PLANES, Schedule};
-use crate::transform::{Pyramid, Wavelet};
+use crate::transform::{Factor, Pyramid, Wavelet};
 use crate::varint;
 
 /// The bytes that every `.spw` file starts with.
@@ -145,7 +145,7 @@ impl Header {
         let shape =
             Shape { width, height, layout, bits: if flags & WIDE_BIT == 0 { 8 } else { 16 } };
         let logs = [logs >> 4, logs & 15].map(|log| log + Regions::LOGS.start());
-        let regions = Regions::new(Pyramid::new(width, height, levels), logs)
+        let regions = Regions::new(Pyramid::new(width, height, wavelet.split(), levels), logs)
             .filter(|regions| regions.pyramid.levels == levels);
         let regions =
             regions.ok_or_else(|| damaged("its levels or regions do not fit the picture"))?;
@@ -173,7 +173,7 @@ pub(crate) fn header_len(shape: Shape, file_len: usize) -> usize {
     let header = Header {
         shape,
         wavelet: Wavelet::default(),
-        regions: Regions::choose(Pyramid::new(shape.width, shape.height, 0)),
+        regions: Regions::choose(Pyramid::new(shape.width, shape.height, Factor::Two, 0)),
         axes: Axes::PLAIN,
         step: Step::near(1.0),
         schedule: Schedule { planes: 0 },

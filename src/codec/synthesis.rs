@@ -32,7 +32,13 @@ fn decode_regions(header: &Header, body: &[u8], progress: Progress) -> Vec<(Fore
     let count = progress.counter(streams.len());
     let decode_region = |(region, stream): (usize, Vec<u8>)| {
         let forest = Forest::new(header.regions.region(region), header.shape.layout.channels());
-        let decoded = decode(&forest, Model::trained(), header.schedule, header.passes, &stream);
+        let decoded = decode(
+            &forest,
+            Model::trained(header.wavelet.split()),
+            header.schedule,
+            header.passes,
+            &stream,
+        );
         count();
         (forest, decoded)
     };
@@ -50,28 +56,22 @@ fn rebuild(
     let (width, height) = grid.pyramid.low_size(reduce);
     let norms = BandNorms::new(lifting, grid.pyramid);
     let step = header.step.size() / lifting.flat_gain(grid.pyramid, reduce);
-    let bands: Vec<_> =
-        grid.pyramid.subbands().take(grid.pyramid.reduced(reduce).subbands().count()).collect();
+    let bands = grid.pyramid.subbands().take(grid.pyramid.reduced(reduce).subbands().count());
+    let place = |band| {
+        let rects: Vec<_> = (0..grid.len()).map(|region| grid.rect(region, band)).collect();
+        (grid.pyramid.rect(band), rects, grid.sides(band.level)[1], step / norms.of(band))
+    };
+    let (bands, columns): (Vec<_>, _) = (bands.map(place).collect(), grid.columns());
 
     let rebuild_row = |channel: usize, y: usize, row: &mut [f32]| {
-        for (index, &band) in bands.iter().enumerate() {
-            let whole = grid.pyramid.rect(band);
+        for (index, (whole, rects, rows, scale)) in bands.iter().enumerate() {
             if !(whole.y..whole.y + whole.height).contains(&y) {
                 continue;
             }
-            let first = ((y - whole.y) << band.level >> grid.logs[1]) * grid.columns();
-            for (region, (forest, decoded)) in
-                regions.iter().enumerate().skip(first).take(grid.columns())
-            {
-                let rect = grid.rect(region, band);
+            let parts = regions.iter().zip(rects).skip((y - whole.y) / rows * columns);
+            for ((forest, decoded), rect) in parts.take(columns) {
                 let place = &mut row[rect.x..][..rect.width];
-                decoded.rebuild(
-                    forest,
-                    index * channels + channel,
-                    y - rect.y,
-                    step / norms.of(band),
-                    place,
-                );
+                decoded.rebuild(forest, index * channels + channel, y - rect.y, *scale, place);
             }
         }
     };

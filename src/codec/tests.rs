@@ -17,11 +17,12 @@ fn coffee() -> Picture {
     Picture::open(concat!(env!("CARGO_MANIFEST_DIR"), "/testdata/coffee.png")).unwrap()
 }
 
-/// Compresses in regions of 128×128, so that a small picture has twenty of them.
+/// Compresses in regions of 128×128 or 243×243, so that a small picture has several.
 fn in_regions(picture: &Picture, wavelet: Wavelet, goal: Goal) -> Vec<u8> {
-    let source = source(picture, Some(6)).unwrap();
-    let regions = Regions::new(source.regions.pyramid, [7, 7]).unwrap();
-    encode(Source { regions, wavelet, ..source }, goal, Progress::SILENT).unwrap()
+    let log = if wavelet.factor() == 2 { 7 } else { 5 };
+    let source = source(picture, wavelet, Some(log - 1)).unwrap();
+    let regions = Regions::new(source.regions.pyramid, [log; 2]).unwrap();
+    encode(Source { regions, ..source }, goal, Progress::SILENT).unwrap()
 }
 
 fn decode(file: &[u8]) -> Picture {
@@ -35,6 +36,7 @@ fn every_instruction_set_and_thread_count_gives_the_same_bytes_and_pixels() {
         (Wavelet::Bs3, Goal::Bytes(30_000)),
         (Wavelet::Ds5, Goal::Psnr(33.0)),
         (Wavelet::B97, Goal::Threshold(3.0)),
+        (Wavelet::Tc6, Goal::Bytes(20_000)),
     ] {
         let round_trip = || {
             let file = in_regions(&picture, wavelet, goal);
@@ -55,23 +57,20 @@ fn every_instruction_set_and_thread_count_gives_the_same_bytes_and_pixels() {
 #[test]
 fn regions_change_no_pixel_of_a_whole_file() {
     let picture = coffee();
-    let (one, many) = (
-        source(&picture, Some(6)).unwrap(),
-        in_regions(&picture, Wavelet::Bs3, Goal::Threshold(9.0)),
-    );
-    let one = encode(
-        Source { regions: Regions::new(one.regions.pyramid, [10, 10]).unwrap(), ..one },
-        Goal::Threshold(9.0),
-        Progress::SILENT,
-    )
-    .unwrap();
-    assert_eq!([&one, &many].map(|file| info(file).unwrap().regions), [1, 20]);
-    for reduce in 0..3 {
-        let options = DecompressOptions::default().with_reduce(reduce);
-        assert!(
-            decompress(&one, &options).unwrap().picture
-                == decompress(&many, &options).unwrap().picture
-        );
+    for (wavelet, levels, count) in [(Wavelet::Bs3, 6, 20), (Wavelet::Td3, 4, 6)] {
+        let one = source(&picture, wavelet, Some(levels)).unwrap();
+        let regions = Regions::new(one.regions.pyramid, [10, 10]).unwrap();
+        let one =
+            encode(Source { regions, ..one }, Goal::Threshold(9.0), Progress::SILENT).unwrap();
+        let many = in_regions(&picture, wavelet, Goal::Threshold(9.0));
+        assert_eq!([&one, &many].map(|file| info(file).unwrap().regions), [1, count]);
+        for reduce in 0..3 {
+            let options = DecompressOptions::default().with_reduce(reduce);
+            assert!(
+                decompress(&one, &options).unwrap().picture
+                    == decompress(&many, &options).unwrap().picture
+            );
+        }
     }
 }
 

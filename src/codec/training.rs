@@ -10,19 +10,21 @@ use crate::metrics::Difference;
 use crate::picture::Picture;
 use crate::progress::Progress;
 use crate::spiht::training::{Example, fit};
+use crate::transform::Wavelet;
 
 /// From about 0.1 to about 3 bits per pixel on 8-bit photographs.
 const THRESHOLDS: [f32; 5] = [48.0, 26.0, 14.0, 7.5, 4.0];
 
-/// Fits the probability model, and returns the contents of `src/spiht/model.bin`.
+/// Fits the probability model to `wavelet`, and returns the contents of its file in `src/spiht/`.
 ///
 /// # Errors
 /// If a picture cannot be compressed.
-pub fn fit_model(pictures: &[Picture]) -> Result<Vec<u8>> {
+pub fn fit_model(pictures: &[Picture], wavelet: Wavelet) -> Result<Vec<u8>> {
     let mut examples = Vec::new();
     for picture in pictures {
         for threshold in THRESHOLDS {
-            let quantised = source(picture, None)?.analyse().quantise(Step::near(threshold));
+            let quantised =
+                source(picture, wavelet, None)?.analyse().quantise(Step::near(threshold));
 
             examples.extend(
                 quantised.regions.into_iter().map(|(forest, planes)| Example { forest, planes }),
@@ -41,7 +43,7 @@ pub fn fit_survey(pictures: &[Picture]) -> Result<String> {
     let (mut sizes, mut errors) = (Vec::new(), Vec::new());
     for picture in pictures {
         for threshold in THRESHOLDS {
-            let source = source(picture, None)?;
+            let source = source(picture, Wavelet::default(), None)?;
             let coefficients = source.analyse();
             let survey = Survey::new(&coefficients);
             let quantised = coefficients.quantise(Step::near(threshold));

@@ -37,10 +37,16 @@ impl Mirror {
 
     /// The sample of the line that stands at `position` of its endless continuation.
     #[inline]
-    pub(crate) fn index(self, mut position: isize) -> usize {
-        let last = self.len as isize - 1;
+    pub(crate) fn index(self, position: isize) -> usize {
+        self.reflect(position).0
+    }
+
+    /// As [`Self::index`], and whether the line runs backward there.
+    #[inline]
+    pub(crate) fn reflect(self, mut position: isize) -> (usize, bool) {
+        let (last, mut is_reversed) = (self.len as isize - 1, false);
         if last == 0 {
-            return 0;
+            return (0, false);
         }
         loop {
             if position < 0 {
@@ -48,8 +54,9 @@ impl Mirror {
             } else if position > last {
                 position = 2 * last - position + isize::from(self.end == Edge::Half);
             } else {
-                return position as usize;
+                return (position as usize, is_reversed);
             }
+            is_reversed = !is_reversed;
         }
     }
 }

@@ -8,7 +8,7 @@ mod lanes;
 mod mirror;
 mod recursive;
 
-pub(crate) use fir::{MARGIN, convolve};
+pub(crate) use fir::{MARGIN, Parity, add_centred, convolve, extend};
 pub(crate) use lanes::{LANES, Lanes, TILE, transpose};
 pub(crate) use mirror::{Edge, Mirror};
 pub(crate) use recursive::AllPole;

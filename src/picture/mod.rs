@@ -227,7 +227,7 @@ impl Picture {
         &mut self.samples
     }
 
-    fn bytes(&self) -> &[u8] {
+    pub(crate) fn bytes(&self) -> &[u8] {
         with_samples!(&self.samples, buffer => bytemuck::cast_slice(buffer))
     }
 }

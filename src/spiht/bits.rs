@@ -9,6 +9,7 @@ pub(super) const WORD: usize = 64;
 pub(super) const WORD_GROUP: usize = 8;
 
 const EVEN: u64 = 0x5555_5555_5555_5555;
+pub(super) const ODD: u64 = !EVEN;
 
 /// Masks of alternating runs of 1, 2, 4, 8, 16 and 32 ones.
 const RUNS: [u64; 6] = [

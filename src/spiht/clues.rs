@@ -4,7 +4,8 @@ use fearless_simd::{i8x64, prelude::*, u8x64};
 
 use super::bits::WORD;
 use super::tree::{BORDER, Band, Kind, Map};
-use crate::transform::Orientation;
+use super::triples;
+use crate::transform::Factor;
 
 /// How many clues a score is made from.
 pub(super) const CLUES: usize = 10;
@@ -123,7 +124,12 @@ pub(super) fn gather<S: Simd>(
             here.values(first).centre(),
             here.values(second).centre(),
             here.values(luma).centre() + here.values(chroma).centre(),
-            inherited(Spot { x: x / 2, y: y / 2, ..here }.values(band.parent_maps).centre()),
+            if band.factor == Factor::Two {
+                inherited(Spot { x: x / 2, y: y / 2, ..here }.values(band.parent_maps).centre())
+            } else {
+                let parents = &maps[band.parent_maps[0].at(x / 3, y / 3)..];
+                u8x64::from_slice(simd, &triples::inherited(parents, x))
+            },
         ],
         Kind::Descendants => [
             values.centre(),
@@ -179,7 +185,7 @@ pub(super) fn sign_patterns<S: Simd>(
     let signed = spot.around::<false>(band.family.own[Kind::Coefficient as usize]);
     let slant = signed.at(-1, -1) + signed.at(1, 1) - signed.at(1, -1) - signed.at(-1, 1);
     // A band's edges run along the direction in which it is low-pass.
-    let along = if band.subband.orientation == Orientation::Down {
+    let along = if matches!(band.subband.orientation.0, [0, 1 | 2]) {
         signed.across(2)
     } else {
         signed.down(2)

@@ -7,6 +7,8 @@ use super::model::{Model, Topic};
 use super::schedule::{Pass, Schedule};
 use super::traversal::{Side, Traversal};
 use super::tree::{Forest, Kind, Layer};
+use super::triples;
+use crate::transform::Factor;
 
 /// The squared error that finding a coefficient and refining one take away, on average, in units
 /// of the squared threshold.
@@ -126,9 +128,9 @@ impl Side for Writer<'_> {
                 (band.layer(Kind::Descendants), forest.bands[child].layer(Kind::Coefficient));
             let [mut descendants, mut grandchildren] = std::mem::take(&mut self.sets[index]);
             grandchildren.clear();
-            flag_parents(&mut grandchildren, layer, &self.sets[child][0], members);
+            flag_parents(band.factor, &mut grandchildren, layer, &self.sets[child][0], members);
             descendants.clone_from(&grandchildren);
-            flag_parents(&mut descendants, layer, self.magnitudes(child), members);
+            flag_parents(band.factor, &mut descendants, layer, self.magnitudes(child), members);
             self.sets[index] = [descendants, grandchildren];
         }
     }
@@ -159,10 +161,22 @@ impl Side for Writer<'_> {
 }
 
 /// Adds to `parents` a flag for every node that has a flag among its `children`.
-fn flag_parents(parents: &mut Vec<u64>, layer: &Layer, children: &[u64], child_layer: &Layer) {
+fn flag_parents(
+    factor: Factor,
+    parents: &mut Vec<u64>,
+    layer: &Layer,
+    children: &[u64],
+    child_layer: &Layer,
+) {
     for (word, &flags) in children.iter().enumerate().filter(|(_, flags)| **flags != 0) {
         parents.resize(layer.words.len(), 0);
         let (x, y) = child_layer.position(word);
-        parents[layer.word(x / 2, y / 2)] |= u64::from(to_parents(flags)) << (x / 2 % WORD);
+        let (word, flags) = match factor {
+            Factor::Two => {
+                (layer.word(x / 2, y / 2), u64::from(to_parents(flags)) << (x / 2 % WORD))
+            }
+            Factor::Three => (layer.word(x / 3, y / 3), triples::to_parents(flags, x)),
+        };
+        parents[word] |= flags;
     }
 }

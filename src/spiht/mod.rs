@@ -18,10 +18,11 @@ mod tests;
 pub(crate) mod training;
 mod traversal;
 mod tree;
+mod triples;
 
 pub(crate) use bitplanes::{BitPlanes, MAX_PLANES};
 pub(crate) use decoder::{Decoded, decode};
 pub(crate) use encoder::Encoder;
 pub(crate) use model::Model;
 pub(crate) use schedule::Schedule;
-pub(crate) use tree::Forest;
+pub(crate) use tree::{Forest, Patch};

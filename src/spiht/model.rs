@@ -1,7 +1,8 @@
 //! The probability model: from clues to a score, and from a score to an adaptive context.
 //!
 //! A node's score is a weighted sum of its clues. The weights, and the probability that each
-//! context starts from, are fitted to photographs by `examples/train.rs` and kept in `model.bin`.
+//! context starts from, are fitted to photographs by `examples/train.rs`.
+//! They are kept in `dyadic.bin` and `triadic.bin`.
 
 use std::sync::LazyLock;
 
@@ -10,9 +11,10 @@ use fearless_simd::{mask8x64, prelude::*, u8x64, u16x32};
 use super::arithmetic::Probability;
 use super::clues::{CLUES, Clues, SIGN_PATTERNS};
 use super::tree::{Band, Kind};
-use crate::transform::Orientation;
+use crate::transform::{Factor, Orientation, Subband};
 
 /// Bands that share weights: luma or chroma, by four orientations, by three groups of levels.
+/// Triadic bands have nine orientations and one group.
 pub(super) const CLASSES: usize = 2 * 4 * 3;
 
 pub(super) const GRADES: usize = 20;
@@ -38,9 +40,13 @@ pub(super) enum Topic {
 
 /// The class of a band, for questions of `kind`.
 pub(super) fn class(band: &Band, kind: Kind) -> usize {
-    let depth = usize::from(band.subband.level).saturating_sub(1 + kind as usize).min(2);
-    let depth = if band.subband.orientation == Orientation::Low { 0 } else { depth };
-    (usize::from(band.is_chroma) * 4 + band.subband.orientation as usize) * 3 + depth
+    let (Subband { level, orientation }, chroma) = (band.subband, usize::from(band.is_chroma));
+    let depth = usize::from(level).saturating_sub(1 + kind as usize).min(2);
+    let depth = if orientation == Orientation::LOW { 0 } else { depth };
+    match band.factor {
+        Factor::Two => (chroma * 4 + orientation.index(Factor::Two)) * 3 + depth,
+        Factor::Three => chroma * 9 + orientation.index(Factor::Three),
+    }
 }
 
 /// Which table of contexts serves `topic` in `band`.
@@ -53,19 +59,20 @@ pub(super) fn table(band: &Band, topic: Topic) -> usize {
     topic * CLASSES + class(band, kind)
 }
 
-/// The contexts of 64 questions in row `y`, but for their history.
+/// The contexts of 64 questions, but for their history. The last argument tells which nodes end
+/// their family of children.
 #[inline(always)]
 pub(super) fn contexts<S: Simd>(
     simd: S,
     scores: u8x64<S>,
     fresh: u64,
     owing: u64,
-    y: usize,
+    (last_columns, is_last_row): (u64, bool),
 ) -> u8x64<S> {
     const STEP: u8 = GRADES as u8;
     let none = u8x64::splat(simd, 0);
-    let left = (1 + 2 * (y % 2) as u8) * STEP;
-    let places = u16x32::splat(simd, u16::from_ne_bytes([left, left + STEP])).bitcast();
+    let left = none + (1 + 2 * u8::from(is_last_row)) * STEP;
+    let places = mask8x64::from_bitmask(simd, last_columns).select(left + STEP, left);
     grades(scores)
         + mask8x64::from_bitmask(simd, fresh).select(none + STEP, none)
         + mask8x64::from_bitmask(simd, owing).select(places, none)
@@ -135,10 +142,12 @@ pub(crate) struct Model {
 impl Model {
     const WEIGHT_BYTES: usize = Kind::ALL.len() * CLASSES * size_of::<Weights>();
 
-    pub(crate) fn trained() -> &'static Self {
-        static TRAINED: LazyLock<Model> =
-            LazyLock::new(|| Model::from_bytes(include_bytes!("model.bin")));
-        &TRAINED
+    pub(crate) fn trained(factor: Factor) -> &'static Self {
+        static DYADIC: LazyLock<Model> =
+            LazyLock::new(|| Model::from_bytes(include_bytes!("dyadic.bin")));
+        static TRIADIC: LazyLock<Model> =
+            LazyLock::new(|| Model::from_bytes(include_bytes!("triadic.bin")));
+        if factor == Factor::Two { &DYADIC } else { &TRIADIC }
     }
 
     /// Reads all [`Weights`], and then every context's probability in two little-endian bytes.

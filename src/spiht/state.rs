@@ -4,7 +4,9 @@ use fearless_simd::{i8x64, mask8x64, prelude::*, u8x32, u16x32};
 
 use super::bits::{WORD, nonzero, ones, to_children, within};
 use super::tree::{Band, Forest, Kind, Layer};
+use super::triples;
 use crate::buffer::Buffer;
+use crate::transform::Factor;
 
 /// What a discovery adds to a map. Maps double with every bit plane, so they hold sizes relative
 /// to the current threshold.
@@ -95,7 +97,7 @@ impl State {
 
 impl Flags<'_> {
     /// Splits the significant `sets` of the word at (`x`, `y`) of band `index`. A set D falls into
-    /// four coefficients and a set L, and a set L into the four children's sets D.
+    /// the children and a set L, and a set L into the children's sets D.
     #[inline(always)]
     pub(super) fn split(
         &mut self,
@@ -110,10 +112,18 @@ impl Flags<'_> {
         let members = if kind == Kind::Descendants { Kind::Coefficient } else { Kind::Descendants };
         self.awake[child] |= sets != 0;
         let layer = forest.bands[child].layer(members);
-        for half in 0..2 {
-            let children = to_children((sets >> (half * WORD / 2)) as u32);
-            self.release(layer, 2 * x + half * WORD, 2 * y, children);
-            self.release(layer, 2 * x + half * WORD, 2 * y + 1, children);
+        if band.factor == Factor::Two {
+            for half in 0..2 {
+                let children = to_children((sets >> (half * WORD / 2)) as u32);
+                self.release(layer, 2 * x + half * WORD, 2 * y, children);
+                self.release(layer, 2 * x + half * WORD, 2 * y + 1, children);
+            }
+        } else {
+            for (third, children) in triples::to_children(sets).into_iter().enumerate() {
+                (0..3).for_each(|row| {
+                    self.release(layer, 3 * x + third * WORD, 3 * y + row, children)
+                });
+            }
         }
         let rest = band.layer(Kind::Grandchildren);
         if kind == Kind::Descendants {
@@ -150,10 +160,16 @@ pub(super) fn mark<S: Simd>(
     let own = &mut maps[band.family.own[kind as usize].at(x, y)..][..WORD];
     (i8x64::from_slice(simd, own) + signed).store_slice(own);
 
-    if kind != Kind::Grandchildren && band.parent.is_some() {
+    if kind == Kind::Grandchildren || band.parent.is_none() {
+        return;
+    }
+    let parents = band.parent_maps[kind as usize + 1];
+    if band.factor == Factor::Three {
+        triples::credit(&mut maps[parents.at(x / 3, y / 3)..], x, found, UNIT, 2 * CAP);
+    } else {
         let pairs: u16x32<S> = sizes.bitcast();
         let (low, high) = ((pairs + (pairs >> 8)) & 0xff).split();
-        let sets = &mut maps[band.parent_maps[kind as usize + 1].at(x / 2, y / 2)..][..WORD / 2];
+        let sets = &mut maps[parents.at(x / 2, y / 2)..][..WORD / 2];
         let sets: &mut [u8] = bytemuck::cast_slice_mut(sets);
         (u8x32::from_slice(simd, sets) + low.saturating_narrow(high)).store_slice(sets);
     }

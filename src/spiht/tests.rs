@@ -6,7 +6,7 @@ use rand_chacha::ChaCha8Rng;
 use super::arithmetic::{BitReader, BitWriter, Probability};
 use super::bits::{to_children, to_parents, with_twins};
 use super::*;
-use crate::transform::Pyramid;
+use crate::transform::{Factor, Pyramid};
 
 /// Rows of coefficients, by band.
 type Bands = Vec<Vec<Vec<f32>>>;
@@ -23,6 +23,11 @@ fn sparse_bands(forest: &Forest, region: Pyramid, seed: u64) -> Bands {
     rects
         .map(|rect| (0..rect.height).map(|_| (0..rect.width).map(|_| value()).collect()).collect())
         .collect()
+}
+
+fn whole(pyramid: Pyramid) -> Patch {
+    let rects = pyramid.subbands().map(|band| pyramid.rect(band));
+    Patch { pyramid, sizes: rects.map(|rect| (rect.width, rect.height)).collect() }
 }
 
 fn slice(forest: &Forest, bands: &Bands) -> BitPlanes {
@@ -87,6 +92,14 @@ proptest! {
             prop_assert_eq!(to_children(word as u32) >> (2 * parent) & 3, (word >> parent & 1) * 3);
         }
         prop_assert_eq!(with_twins(word), to_children(to_parents(word)));
+
+        let children = triples::to_children(word);
+        for child in 0..192 {
+            let (x, bit) = (child / 64 * 64, child % 64);
+            prop_assert_eq!(children[child / 64] >> bit & 1, word >> (child / 3) & 1);
+            prop_assert_eq!(triples::to_parents(1 << bit, 192 + x), 1 << (child / 3));
+            prop_assert_eq!(triples::last_children(x) >> bit & 1 == 1, child % 3 == 2);
+        }
     }
 
     #[test]
@@ -94,18 +107,19 @@ proptest! {
         width in prop_oneof![1..12usize, 1..600usize],
         height in prop_oneof![1..12usize, 1..150usize],
         levels in 0..9u8,
+        factor in prop::sample::select(&[Factor::Two, Factor::Three][..]),
         channels in 1..=4usize,
         seed: u64,
     ) {
         // A region at the picture's edge has the picture's levels, however small it is.
-        let region = Pyramid { width, height, levels };
-        let forest = Forest::new(region, channels);
+        let region = Pyramid { width, height, factor, levels };
+        let forest = Forest::new(whole(region), channels);
         let bands = sparse_bands(&forest, region, seed);
         let planes = slice(&forest, &bands);
         let schedule = Schedule { planes: planes.planes() };
-        let mut encoder = Encoder::new(&forest, Model::trained(), schedule, &planes);
+        let mut encoder = Encoder::new(&forest, Model::trained(region.factor), schedule, &planes);
         encoder.run_to(schedule.len(), usize::MAX);
-        let decoded = decode(&forest, Model::trained(), schedule, schedule.len(), &encoder.bytes(schedule.len()));
+        let decoded = decode(&forest, Model::trained(region.factor), schedule, schedule.len(), &encoder.bytes(schedule.len()));
         let pairs = pairs(&forest, &bands, &decoded);
         prop_assert_eq!(pairs.len(), width * height * channels);
         prop_assert!(pairs.iter().all(|&(value, rebuilt)| value == rebuilt.trunc()));
@@ -114,8 +128,8 @@ proptest! {
 
 #[test]
 fn a_cut_or_unfinished_stream_tells_nothing_false() {
-    let region = Pyramid::new(41, 70, 4);
-    let forest = Forest::new(region, 1);
+    let region = Pyramid::new(41, 70, Factor::Two, 4);
+    let forest = Forest::new(whole(region), 1);
     let bands = sparse_bands(&forest, region, 5);
     let planes = slice(&forest, &bands);
     let schedule = Schedule { planes: planes.planes() };
@@ -123,12 +137,12 @@ fn a_cut_or_unfinished_stream_tells_nothing_false() {
         let pairs = pairs(
             &forest,
             &bands,
-            &decode(&forest, Model::trained(), schedule, schedule.len(), bytes),
+            &decode(&forest, Model::trained(region.factor), schedule, schedule.len(), bytes),
         );
         assert!(pairs.iter().copied().all(is_truthful), "{} bytes", bytes.len());
         pairs.iter().filter(|pair| pair.1 != 0.0).count()
     };
-    let mut encoder = Encoder::new(&forest, Model::trained(), schedule, &planes);
+    let mut encoder = Encoder::new(&forest, Model::trained(region.factor), schedule, &planes);
     while encoder.ends().len() < schedule.len() {
         encoder.run_to(schedule.len(), encoder.len() + 1);
         known_from(&encoder.bytes(schedule.len()));

@@ -36,7 +36,7 @@ pub(crate) struct Example {
     pub(crate) planes: BitPlanes,
 }
 
-/// Fits a model to `examples`, which all count alike, and returns the contents of `model.bin`.
+/// Fits a model to `examples`, which all count alike, and returns the contents of its file.
 pub(crate) fn fit(examples: &[Example]) -> Vec<u8> {
     let start = vec![[2; 1 + CLUES]; Kind::ALL.len() * CLASSES];
     let counted = record_all(examples, &start, &vec![u64::MAX; examples.len()]);

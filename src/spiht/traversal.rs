@@ -9,13 +9,15 @@ use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
 use super::arithmetic::Probability;
-use super::bits::{WORD, nonzero, ones, with_twins};
+use super::bits::{ODD, WORD, nonzero, ones, with_twins};
 use super::clues::{self, Clues};
 use super::model::{self, Model, Table, Topic};
 use super::schedule::{Pass, Schedule};
 use super::state::{State, UNIT, mark};
 use super::tree::{Band, Forest, Kind, Stripe};
+use super::triples;
 use crate::simd::vectorised;
+use crate::transform::Factor;
 
 /// The encoder, which knows every answer, or the decoder, which reads them.
 pub(super) trait Side {
@@ -117,13 +119,14 @@ impl<'a> Traversal<'a> {
             Pass::Sets => {
                 // Each step may release nodes that the next one, or a finer stripe, asks about.
                 if let Some(parent) = self.forest.bands[band].parent {
+                    let factor = self.forest.bands[band].factor.get();
                     sort::<S, FRESH_COEFFICIENTS>(simd, self, side, band, top..bottom)?;
                     sort::<S, GRANDCHILDREN>(
                         simd,
                         self,
                         side,
                         parent,
-                        top / 2..bottom.div_ceil(2),
+                        top / factor..bottom.div_ceil(factor),
                     )?;
                 }
                 sort::<S, DESCENDANTS>(simd, self, side, band, top..bottom)
@@ -165,12 +168,17 @@ fn sort<S: Simd, const QUESTION: u8>(
                     GRANDCHILDREN => clues::sizes(simd, maps, band, Kind::Descendants, (x, y))
                         .simd_eq(UNIT as u8)
                         .to_bitmask(),
-                    _ if y % 2 == 1 => !with_twins(flags.found[at - (1 << layer.row_shift)]),
-                    _ => u64::MAX,
+                    _ => !kin_above(band, &flags.found[..at], layer.row_shift, (x, y)),
                 };
             let clues = clues::gather(simd, maps, band, kind, (x, y));
-            let contexts =
-                model::contexts(simd, scorer.score(simd, &clues), fresh, owing, y).to_array();
+            let contexts = model::contexts(
+                simd,
+                scorer.score(simd, &clues),
+                fresh,
+                owing,
+                family_ends(band, (x, y)),
+            )
+            .to_array();
 
             let known = side.known(topic, index, word);
             let mut found = 0u64;
@@ -203,6 +211,26 @@ fn sort<S: Simd, const QUESTION: u8>(
         }
     }
     Some(())
+}
+
+/// The nodes of a word that have a sibling found in an earlier row. `found` ends before the word.
+#[inline(always)]
+fn kin_above(band: &Band, found: &[u64], row_shift: u32, (x, y): (usize, usize)) -> u64 {
+    let above = |rows: usize| found[found.len() - (rows << row_shift)];
+    match band.factor {
+        Factor::Two if y % 2 == 1 => with_twins(above(1)),
+        Factor::Two => 0,
+        Factor::Three => triples::with_siblings((1..=y % 3).map(above).fold(0, |a, b| a | b), x),
+    }
+}
+
+/// The columns of a word in which a family of children ends, and whether its row is their last.
+#[inline(always)]
+fn family_ends(band: &Band, (x, y): (usize, usize)) -> (u64, bool) {
+    match band.factor {
+        Factor::Two => (ODD, y % 2 == 1),
+        Factor::Three => (triples::last_children(x), y % 3 == 2),
+    }
 }
 
 /// Codes the signs of the coefficients just `found` in a word, and gives the negative ones.
@@ -253,7 +281,7 @@ fn refine<S: Simd>(
             let scores = scorer.score(simd, &clues::gather(simd, maps, band, kind, position));
             let later =
                 clues::sizes(simd, maps, band, kind, position).simd_gt(2 * UNIT as u8).to_bitmask();
-            let contexts = model::contexts(simd, scores, later, 0, 0).to_array();
+            let contexts = model::contexts(simd, scores, later, 0, (0, false)).to_array();
 
             let known = side.known(Topic::Refinement, index, word);
             let mut answers = 0;

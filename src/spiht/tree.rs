@@ -1,20 +1,24 @@
 //! The trees of one region, and where their state is kept.
 //!
 //! A node at (x, y) has the four children (2x + i, 2y + j) in the next finer band of the same
-//! orientation. All bands of a level share one grid of nodes, the size of that level's low band.
-//! Where an odd size leaves a high band a row or column short, the node there has no coefficient
+//! orientation, or with a triadic wavelet the nine children (3x + i, 3y + j).
+//!
+//! All bands of a level share one grid of nodes, the size of that level's low band.
+//! Where the size leaves a high band a row or column short, the node there has no coefficient
 //! but still has children, so every coefficient is in exactly one tree at any picture size.
 
 use std::ops::Range;
 
 use super::bits::{WORD, WORD_GROUP};
-use crate::transform::{Orientation, Pyramid, Subband};
+use crate::transform::{Factor, Orientation, Pyramid, Subband};
 
 /// Rows of zeros above and below a map, and bytes of zeros beside each of its rows.
 pub(super) const BORDER: usize = 2;
 
-/// The rows of a [`Stripe`]. Half of them still make whole groups of words.
-const STRIPE: usize = 4 * WORD_GROUP;
+/// The rows of a [`Stripe`]. The rows of their parents still make whole groups of words.
+fn stripe_rows(factor: Factor) -> usize {
+    WORD_GROUP * if factor == Factor::Two { 4 } else { 3 }
+}
 
 /// What SPIHT asks about a node. Each kind of question has a [`Layer`] in every band.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +49,11 @@ impl Map {
     #[inline(always)]
     pub(super) fn at(self, x: usize, y: usize) -> usize {
         self.origin + y * self.stride + x
+    }
+
+    /// The same map, read so many columns and rows further on.
+    fn shifted(self, [dx, dy]: [isize; 2]) -> Self {
+        Self { origin: self.origin.wrapping_add_signed(dy * self.stride as isize + dx), ..self }
     }
 }
 
@@ -88,7 +97,7 @@ impl Layer {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Family {
     pub(super) own: Maps,
-    /// The other two orientations.
+    /// Two other orientations, the nearest in frequency.
     pub(super) siblings: [Maps; 2],
     /// The same subband in the first and the second channel, if they come before this one.
     pub(super) channels: [Maps; 2],
@@ -105,7 +114,7 @@ pub(super) struct Band {
     pub(super) subband: Subband,
     pub(super) channel: usize,
     pub(super) is_chroma: bool,
-
+    pub(super) factor: Factor,
     pub(super) layers: [Layer; 3],
     pub(super) parent: Option<usize>,
     pub(super) child: Option<usize>,
@@ -128,6 +137,15 @@ pub(super) struct Stripe {
     pub(super) bottom: usize,
 }
 
+/// The part of a picture's pyramid that a region covers.
+#[derive(Clone, Debug)]
+pub(crate) struct Patch {
+    /// The size of the region in pixels, and the level count of the whole picture.
+    pub(crate) pyramid: Pyramid,
+    /// The width and height of its share of each subband.
+    pub(crate) sizes: Vec<(usize, usize)>,
+}
+
 /// All trees of one region.
 #[derive(Clone, Debug)]
 pub(crate) struct Forest {
@@ -142,8 +160,7 @@ pub(crate) struct Forest {
 }
 
 impl Forest {
-    /// `region` has the size of the region in pixels, and the level count of the whole picture.
-    pub(crate) fn new(region: Pyramid, channels: usize) -> Self {
+    pub(crate) fn new(Patch { pyramid: region, sizes }: Patch, channels: usize) -> Self {
         let zero_row = region.width.next_multiple_of(WORD) + 3 * WORD;
         let mut forest = Self {
             bands: Vec::new(),
@@ -152,9 +169,15 @@ impl Forest {
             map_bytes: zero_row,
             channels,
         };
-        for subband in region.subbands() {
+        let filled = region.subbands().zip(&sizes).filter(|(_, size)| size.0 * size.1 > 0);
+        let filled: Vec<_> = filled.map(|(subband, _)| subband.orientation).collect();
+        for (subband, &size) in region.subbands().zip(&sizes) {
+            // An orientation without a coefficient at any level has no sets.
+            let has_trees =
+                subband.orientation != Orientation::LOW && filled.contains(&subband.orientation);
+            let kinds = if has_trees { subband.level.into() } else { 1 };
             for channel in 0..channels {
-                forest.push_band(region, subband, channel);
+                forest.push_band(region, (subband, size), kinds, channel);
             }
         }
         for index in 0..forest.bands.len() {
@@ -175,22 +198,20 @@ impl Forest {
         self.bands.iter().map(|band| (band.subband, band.channel))
     }
 
-    fn push_band(&mut self, region: Pyramid, subband: Subband, channel: usize) {
+    fn push_band(
+        &mut self,
+        region: Pyramid,
+        (subband, size): (Subband, (usize, usize)),
+        kinds: usize,
+        channel: usize,
+    ) {
         let (width, height) = region.low_size(subband.level);
-        let rect = region.rect(subband);
-        // An orientation that is empty at the finest level is empty at all, and has no sets.
-        let finest = region.rect(Subband { level: 1, ..subband });
-        let has_trees = subband.orientation != Orientation::Low && finest.width * finest.height > 0;
-        let kinds = if has_trees { subband.level.into() } else { 1 };
-
         let row_shift = width.div_ceil(WORD).next_power_of_two().ilog2();
         let stride = width.next_multiple_of(WORD) + 2 * BORDER;
         let mut layers: [Layer; 3] = Default::default();
         let mut family = Family::NONE;
-        for (kind, size) in [(rect.width, rect.height), (width, height), (width, height)]
-            .into_iter()
-            .enumerate()
-            .take(kinds)
+        for (kind, size) in
+            [size, (width, height), (width, height)].into_iter().enumerate().take(kinds)
         {
             let words = self.words..self.words + (height << row_shift).next_multiple_of(WORD_GROUP);
             self.words = words.end;
@@ -203,6 +224,7 @@ impl Forest {
             subband,
             channel,
             is_chroma,
+            factor: region.factor,
             layers,
             parent: None,
             child: None,
@@ -213,31 +235,31 @@ impl Forest {
 
     fn push_stripes(&mut self, region: Pyramid, band: usize, rows: Range<usize>) {
         let end = rows.end.min(region.low_size(self.bands[band].subband.level).1);
-        for top in (rows.start..end).step_by(STRIPE) {
-            let bottom = end.min(top + STRIPE);
+        let (factor, step) = (region.factor.get(), stripe_rows(region.factor));
+        for top in (rows.start..end).step_by(step) {
+            let bottom = end.min(top + step);
             self.stripes.push(Stripe { band, top, bottom });
             if let Some(child) = self.bands[band].child {
-                self.push_stripes(region, child, 2 * top..2 * bottom);
+                self.push_stripes(region, child, factor * top..factor * bottom);
             }
         }
     }
 
     /// Finds the relatives of a band. Coarser bands must be linked first.
     fn link(&mut self, index: usize) {
-        let Band { subband, channel, mut family, .. } = self.bands[index];
+        let Band { subband, channel, factor, mut family, .. } = self.bands[index];
         for earlier in 0..channel.min(2) {
             family.channels[earlier] = self.bands[index - channel + earlier].family.own;
         }
-        if let Some(own) =
-            Orientation::DETAILS.iter().position(|&other| other == subband.orientation)
-        {
-            let first = index - own * self.channels;
-            for (sibling, other) in
-                family.siblings.iter_mut().zip((0..3).filter(|&other| other != own))
+        if subband.orientation != Orientation::LOW {
+            let first = index - (subband.orientation.index(factor) - 1) * self.channels;
+            for (maps, (other, shift)) in
+                family.siblings.iter_mut().zip(siblings(subband.orientation, factor))
             {
-                *sibling = self.bands[first + other * self.channels].family.own;
+                let band = &self.bands[first + (other.index(factor) - 1) * self.channels];
+                *maps = band.family.own.map(|map| map.shifted(shift));
             }
-            let per_level = Orientation::DETAILS.len() * self.channels;
+            let per_level = (factor.pow(2) - 1) * self.channels;
             if let Some(parent) =
                 index.checked_sub(per_level).filter(|&parent| parent >= self.channels)
             {
@@ -248,4 +270,21 @@ impl Forest {
         }
         self.bands[index].family = family;
     }
+}
+
+/// Two bands of a level that say most about one of `orientation`, and where to read them.
+fn siblings(orientation: Orientation, factor: Factor) -> [(Orientation, [isize; 2]); 2] {
+    let Orientation([across, down]) = orientation;
+    let others = match (factor, across, down) {
+        (Factor::Two, 1, 0) => [[0, 1], [1, 1]],
+        (Factor::Two, 0, 1) => [[1, 0], [1, 1]],
+        (_, 1, 0) => [[2, 0], [1, 1]],
+        (_, 0, 1) => [[1, 1], [0, 2]],
+        (_, 2, 0) => [[1, 0], [2, 1]],
+        (_, 0, 2) => [[0, 1], [1, 2]],
+        _ => [[across, down - 1], [across - 1, down]],
+    };
+    // A triadic middle channel starts one place later than the other two.
+    let start = |channel: u8| isize::from(factor == Factor::Three && channel == 1);
+    others.map(|[x, y]| (Orientation([x, y]), [start(across) - start(x), start(down) - start(y)]))
 }

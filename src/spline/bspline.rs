@@ -1,7 +1,7 @@
 //! Samples of continuous and discrete B-splines.
 
 /// A centred B-spline of some order, on knots one unit apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum BSpline {
     /// The `order`-fold convolution of the unit box.
     Continuous { order: u32 },
@@ -12,16 +12,30 @@ pub(crate) enum BSpline {
 impl BSpline {
     /// The non-zero values of B(k + `phase`/`factor`) over all whole k, in rising order of k.
     pub(crate) fn taps(self, factor: u32, phase: u32) -> Vec<f64> {
-        let (Self::Continuous { order } | Self::Discrete { order }) = self;
-        let (factor, reach) = (i64::from(factor), i64::from(order));
+        let (factor, reach) = (i64::from(factor), i64::from(self.order()));
         (-reach..=reach)
             .map(|k| self.at(k * factor + i64::from(phase), factor))
             .filter(|&tap| tap != 0.0)
             .collect()
     }
 
+    /// The half sum and the half difference of B(1/3 − k) and B(−1/3 − k), from k = 0 as far as
+    /// either reaches: what a coefficient k places further on gives to a sample's two neighbours.
+    pub(crate) fn halves(self) -> [Vec<f64>; 2] {
+        let pairs = (0..).map(|k| (self.at(1 - 3 * k, 3), self.at(-1 - 3 * k, 3)));
+        let pairs = pairs.take_while(|pair| pair.0 != 0.0);
+        [1.0, -1.0].map(|sign| {
+            pairs.clone().map(|(after, before)| (after + sign * before) / 2.0).collect()
+        })
+    }
+
+    pub(crate) fn order(self) -> u32 {
+        let (Self::Continuous { order } | Self::Discrete { order }) = self;
+        order
+    }
+
     /// B(`position`/`factor`).
-    fn at(self, position: i64, factor: i64) -> f64 {
+    pub(crate) fn at(self, position: i64, factor: i64) -> f64 {
         match self {
             Self::Continuous { order } => continuous(order, position as f64 / factor as f64),
             Self::Discrete { order } => {

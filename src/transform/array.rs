@@ -12,6 +12,9 @@ use crate::error::{Error, Result};
 /// 15 levels are taken. The edges mirror about the first and last sample. The coefficients are
 /// those of the lifting steps, without further scaling.
 ///
+/// A triadic wavelet gives ⌈n/3⌉ low-pass rows, then the band-pass ones, and then ⌈n/3⌉ high-pass
+/// ones, for at most 9 levels. Unless n is 3m + 1, its far edge mirrors between two samples.
+///
 /// ```
 /// use splinewave::{Wavelet, analyse, ndarray::Array2, synthesise};
 ///
@@ -22,7 +25,7 @@ use crate::error::{Error, Result};
 /// assert!((values - ramp).iter().all(|error| error.abs() < 1e-3));
 /// ```
 pub fn analyse(mut samples: ArrayViewMut2<'_, f32>, wavelet: Wavelet, levels: u8) -> u8 {
-    let Some((pyramid, mut planes)) = workspace(&samples, levels) else { return 0 };
+    let Some((pyramid, mut planes)) = workspace(&samples, wavelet, levels) else { return 0 };
     let sources = samples.axis_chunks_iter(Axis(0), Rows::BLOCK).map(|block| {
         move |rows: &mut Rows| {
             for (y, source) in block.outer_iter().enumerate() {
@@ -38,7 +41,7 @@ pub fn analyse(mut samples: ArrayViewMut2<'_, f32>, wavelet: Wavelet, levels: u8
 
 /// Undoes [`analyse`] with the same `wavelet` and `levels`.
 pub fn synthesise(mut coefficients: ArrayViewMut2<'_, f32>, wavelet: Wavelet, levels: u8) {
-    let Some((pyramid, mut planes)) = workspace(&coefficients, levels) else { return };
+    let Some((pyramid, mut planes)) = workspace(&coefficients, wavelet, levels) else { return };
     planes[0].view_mut().assign(&coefficients);
     let sinks = coefficients.axis_chunks_iter_mut(Axis(0), Rows::BLOCK).map(|mut block| {
         move |rows: &mut Rows| {
@@ -51,10 +54,15 @@ pub fn synthesise(mut coefficients: ArrayViewMut2<'_, f32>, wavelet: Wavelet, le
     inverse(&Lifting::new(wavelet), pyramid, &mut planes, sinks);
 }
 
-fn workspace(array: &ArrayViewMut2<'_, f32>, levels: u8) -> Option<(Pyramid, [Plane; 1])> {
+fn workspace(
+    array: &ArrayViewMut2<'_, f32>,
+    wavelet: Wavelet,
+    levels: u8,
+) -> Option<(Pyramid, [Plane; 1])> {
     let (height, width) = array.dim();
-    (!array.is_empty())
-        .then(|| (Pyramid::new(width, height, levels), [Plane::zeroed(width, height)]))
+    (!array.is_empty()).then(|| {
+        (Pyramid::new(width, height, wavelet.split(), levels), [Plane::zeroed(width, height)])
+    })
 }
 
 impl Framelets {

@@ -2,9 +2,12 @@
 
 use fearless_simd::Simd;
 
+use super::dyadic;
 use super::framelet::{FrameBank, filter};
-use super::lifting::{Lifting, lift};
+use super::lifting::Lifting;
 use super::line::{Direction, Line, phase_order};
+use super::triadic::{self, Triadic};
+use crate::filter::{AllPole, Edge, Mirror};
 
 #[derive(Clone, Copy)]
 pub(super) enum Bank<'a> {
@@ -12,6 +15,8 @@ pub(super) enum Bank<'a> {
     Identity,
     Lifting(&'a Lifting),
     Framelet(&'a FrameBank),
+    /// Turns samples into a spline's coefficients, in place.
+    Divide(&'a AllPole),
 }
 
 impl Bank<'_> {
@@ -25,7 +30,11 @@ impl Bank<'_> {
 
     /// Where the bank wants each of `len` samples in a line.
     pub(super) fn order(self, len: usize) -> Vec<u32> {
-        phase_order(len, if matches!(self, Self::Identity) { 1 } else { 2 })
+        match self {
+            Self::Identity | Self::Divide(_) => phase_order(len, 1),
+            Self::Lifting(Lifting::Triadic(_)) => Triadic::order(len),
+            _ => phase_order(len, 2),
+        }
     }
 
     pub(super) fn line<S: Simd>(self, simd: S, len: usize) -> Line<S> {
@@ -33,7 +42,7 @@ impl Bank<'_> {
         Line::new(simd, len, len + spare)
     }
 
-    /// Runs one level on a line of `len` samples. A single sample stays as it is.
+    /// Runs one level on a line of `len` samples. A single sample is not split.
     #[inline(always)]
     pub(super) fn run<S: Simd>(
         self,
@@ -43,9 +52,18 @@ impl Bank<'_> {
         len: usize,
     ) {
         match self {
-            Self::Lifting(lifting) if len > 1 => lift(simd, lifting, direction, line, len),
-            Self::Framelet(bank) if len > 1 => filter(simd, bank, direction, line, len),
-            _ => {}
+            Self::Divide(denominator) => {
+                let mirror = Mirror { len, start: Edge::Whole, end: Edge::Whole };
+                line.spare.clone_from(&line.samples);
+                denominator.run(simd, &line.spare[..len], &mut line.samples[..len], mirror);
+            }
+            _ if len == 1 => {}
+            Self::Lifting(Lifting::Dyadic(bank)) => dyadic::lift(simd, bank, direction, line, len),
+            Self::Lifting(Lifting::Triadic(bank)) => {
+                triadic::lift(simd, bank, direction, line, len)
+            }
+            Self::Framelet(bank) => filter(simd, bank, direction, line, len),
+            Self::Identity => {}
         }
     }
 }

@@ -13,7 +13,7 @@ use super::framelet::FrameBank;
 use super::line::Direction;
 use super::plane::row_blocks;
 use super::separable::Level;
-use super::{Frame, Grid, MAX_LEVELS, Plane, Pyramid, Rect, Rows};
+use super::{Factor, Frame, Grid, MAX_LEVELS, Plane, Pyramid, Rect, Rows};
 use crate::error::{Error, Result};
 use crate::picture::check_sides;
 
@@ -115,7 +115,7 @@ impl Framelets {
                 "the levels must be from 1 to {MAX_LEVELS}, not {levels}"
             )));
         }
-        let mut pyramid = Pyramid::new(width, height, levels);
+        let mut pyramid = Pyramid::new(width, height, Factor::Two, levels);
         pyramid.levels = pyramid.levels.max(1);
         let analysis = FrameBank::new(frame, Direction::Analysis);
         let grid = |depth| {

@@ -1,135 +1,27 @@
-//! One level of the dyadic transform along a line, by lifting.
-//!
-//! With F the spline's interpolation filter, the details are d = odd − F(z)·even, and the smooth
-//! part is s = even + F(1/z)·d / 2. Synthesis undoes the steps in reverse order.
+//! A wavelet's lifting steps, whichever factor it has.
 
-use fearless_simd::Simd;
-use fearless_simd_macros::simd;
-
-use super::line::{Direction, Line};
+use super::Factor;
+use super::dyadic::Dyadic;
+use super::triadic::Triadic;
 use super::wavelet::{Recipe, Wavelet};
-use crate::filter::{AllPole, MARGIN, Mirror, convolve};
-use crate::spline::{BSpline, Factors};
 
-/// A wavelet's lifting steps, in both directions.
 #[derive(Clone, Debug)]
-pub(crate) struct Lifting {
-    analysis: Vec<Step>,
-    synthesis: Vec<Step>,
-}
-
-/// The two halves of a line: its even samples become the low band, its odd ones the high band.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Half {
-    Low,
-    High,
-}
-
-/// `target` becomes `keep`·`target` plus a rational filter's output on `source`.
-#[derive(Clone, Debug)]
-struct Step {
-    source: Half,
-    target: Half,
-    denominator: AllPole,
-    /// One side of the symmetric numerator, from the centre outward.
-    taps: Vec<f32>,
-    keep: f32,
+pub(crate) enum Lifting {
+    Dyadic(Dyadic),
+    Triadic(Triadic),
 }
 
 impl Lifting {
     pub(crate) fn new(wavelet: Wavelet) -> Self {
-        let mut lifting = Self { analysis: Vec::new(), synthesis: Vec::new() };
         match wavelet.recipe() {
-            Recipe::Spline(spline) => lifting.push_spline(spline),
-            Recipe::Balanced(spline, side) => {
-                lifting.push_spline(spline);
-                lifting.push_balance(side);
-            }
-            Recipe::TwoTap(weights) => {
-                for (&weight, target) in
-                    weights.iter().zip([Half::High, Half::Low].into_iter().cycle())
-                {
-                    lifting.push_lift(target, &AllPole::default(), &[1.0], weight);
-                }
-            }
+            Recipe::Spline(spline) => Self::Dyadic(Dyadic::from_spline(spline, None)),
+            Recipe::Balanced(spline, side) => Self::Dyadic(Dyadic::from_spline(spline, Some(side))),
+            Recipe::TwoTap(weights) => Self::Dyadic(Dyadic::from_weights(weights)),
+            Recipe::Triadic(spline) => Self::Triadic(Triadic::new(spline)),
         }
-        lifting.synthesis.reverse();
-        lifting
     }
 
-    fn push_spline(&mut self, spline: BSpline) {
-        let Factors { poles, gain } = Factors::of(&spline.taps(2, 0));
-        let (denominator, numerator) = (AllPole::new(&poles), spline.taps(2, 1));
-        let taps = &numerator[numerator.len() / 2..];
-        self.push_lift(Half::High, &denominator, taps, -gain);
-        self.push_lift(Half::Low, &denominator, taps, gain / 2.0);
-    }
-
-    fn push_lift(&mut self, target: Half, denominator: &AllPole, taps: &[f64], weight: f64) {
-        let step = |weight: f64| Step {
-            source: if target == Half::Low { Half::High } else { Half::Low },
-            target,
-            denominator: denominator.clone(),
-            taps: taps.iter().map(|tap| (tap * weight) as f32).collect(),
-            keep: 1.0,
-        };
-        self.analysis.push(step(weight));
-        self.synthesis.push(step(-weight));
-    }
-
-    fn push_balance(&mut self, side: f64) {
-        let (side, centre) = (side / (1.0 + 2.0 * side), 1.0 / (1.0 + 2.0 * side));
-        let Factors { poles, gain } = Factors::of(&[side, centre, side]);
-        // A half that filters itself meets its centre tap twice, so that tap is halved.
-        let multiply = |half| Step {
-            source: half,
-            target: half,
-            denominator: AllPole::default(),
-            taps: vec![(centre / 2.0) as f32, side as f32],
-            keep: 0.0,
-        };
-        let divide = |half| Step {
-            denominator: AllPole::new(&poles),
-            taps: vec![(gain / 2.0) as f32],
-            ..multiply(half)
-        };
-        self.analysis.extend([multiply(Half::Low), divide(Half::High)]);
-        self.synthesis.extend([divide(Half::Low), multiply(Half::High)]);
-    }
-}
-
-/// Runs one level on the first `len` samples of `line`, which are at least two.
-#[simd]
-pub(super) fn lift<S: Simd>(
-    simd: S,
-    lifting: &Lifting,
-    direction: Direction,
-    line: &mut Line<S>,
-    len: usize,
-) {
-    let mirrors = Mirror::phases(len);
-    let (low, high) = line.samples[..len].split_at_mut(mirrors[0].len);
-    let halves = [low, high];
-    let steps = match direction {
-        Direction::Analysis => &lifting.analysis,
-        Direction::Synthesis => &lifting.synthesis,
-    };
-    for step in steps {
-        let mirror = mirrors[step.source as usize];
-        let filtered = &mut line.padded[MARGIN..][..mirror.len];
-        step.denominator.run(simd, halves[step.source as usize], filtered, mirror);
-        let nearest = match (step.source, step.target) {
-            (Half::Low, Half::High) => [0, 1],
-            (Half::High, Half::Low) => [-1, 0],
-            _ => [0, 0],
-        };
-        convolve(
-            &mut line.padded,
-            mirror,
-            &step.taps,
-            nearest,
-            step.keep,
-            halves[step.target as usize],
-        );
+    pub(super) fn factor(&self) -> Factor {
+        if matches!(self, Self::Dyadic(_)) { Factor::Two } else { Factor::Three }
     }
 }

@@ -2,6 +2,7 @@
 
 mod array;
 mod bank;
+mod dyadic;
 mod expansion;
 mod frame;
 mod framelet;
@@ -11,10 +12,12 @@ mod line;
 mod multilevel;
 mod norms;
 mod plane;
+mod response;
 mod separable;
 mod subband;
 #[cfg(test)]
 mod tests;
+mod triadic;
 mod wavelet;
 
 pub use array::{analyse, synthesise};
@@ -26,5 +29,7 @@ pub(crate) use lifting::Lifting;
 pub(crate) use multilevel::{forward, inverse};
 pub(crate) use norms::BandNorms;
 pub(crate) use plane::{Plane, Rows, row_blocks};
-pub(crate) use subband::{MAX_LEVELS, Orientation, Pyramid, Rect, Subband};
+pub(crate) use response::Responses;
+pub(crate) use separable::divide_out;
+pub(crate) use subband::{Factor, MAX_LEVELS, Orientation, Pyramid, Rect, Subband};
 pub use wavelet::Wavelet;

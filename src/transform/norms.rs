@@ -8,29 +8,32 @@ use fearless_simd::prelude::*;
 use super::bank::Bank;
 use super::lifting::Lifting;
 use super::line::Direction;
-use super::{MAX_LEVELS, Pyramid, Subband};
+use super::{Factor, Pyramid, Subband};
 use crate::filter::{LANES, Lanes};
 use crate::simd::vectorised;
 
-/// A line's lane 2·level holds the low band's impulse, and the next lane the high band's.
-const _: () = assert!(2 * (MAX_LEVELS as usize + 1) <= LANES);
+/// Each channel of each level has its impulse in a lane of its own.
+const _: () = assert!(2 * (Factor::Two.most_levels() as usize + 1) <= LANES);
+const _: () = assert!(3 * (Factor::Three.most_levels() as usize + 1) <= LANES);
 
 /// The norm of every band's synthesis waveform.
 #[derive(Clone, Debug)]
 pub(crate) struct BandNorms {
     across: [f32; LANES],
     down: [f32; LANES],
+    factor: Factor,
 }
 
 impl BandNorms {
     pub(crate) fn new(lifting: &Lifting, pyramid: Pyramid) -> Self {
         let norms = |len| vectorised!(simd => line_norms(simd, lifting, len, pyramid.levels));
-        Self { across: norms(pyramid.width), down: norms(pyramid.height) }
+        Self { across: norms(pyramid.width), down: norms(pyramid.height), factor: pyramid.factor }
     }
 
     /// The norm of `band`, or zero if the band is empty.
     pub(crate) fn of(&self, band: Subband) -> f32 {
-        let [across, down] = band.orientation.is_high().map(|high| lane(band.level, high));
+        let [across, down] =
+            band.orientation.0.map(|channel| lane(self.factor, band.level, channel));
         self.across[across] * self.down[down]
     }
 }
@@ -49,22 +52,23 @@ impl Lifting {
     }
 }
 
-fn lane(level: u8, high: bool) -> usize {
-    2 * usize::from(level) + usize::from(high)
+fn lane(factor: Factor, level: u8, channel: u8) -> usize {
+    factor.get() * usize::from(level) + usize::from(channel)
 }
 
 #[inline(always)]
 fn line_norms<S: Simd>(simd: S, lifting: &Lifting, len: usize, levels: u8) -> [f32; LANES] {
-    let low_len = |level: u8| len.div_ceil(1 << level);
+    let factor = lifting.factor();
     let bank = Bank::Lifting(lifting);
     let mut line = bank.line(simd, len);
     let mut split = line.samples.clone();
     for level in (0..=levels).rev() {
-        let (low, whole) = (low_len(level), low_len(level.saturating_sub(1)));
-        for (high, band) in [(false, 0..low), (true, low..whole)] {
+        let whole = len.div_ceil(factor.pow(level.saturating_sub(1)));
+        for channel in 0..if level == 0 { 1 } else { factor as u8 } {
+            let band = if level == 0 { 0..len } else { factor.channel(whole, channel) };
             if !band.is_empty() {
                 let mut impulse = [0.0; LANES];
-                impulse[lane(level, high)] = 1.0;
+                impulse[lane(factor, level, channel)] = 1.0;
                 let middle = &mut line.samples[band.start + band.len() / 2];
                 *middle = *middle + Lanes::load(simd, &impulse);
             }

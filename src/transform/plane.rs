@@ -84,7 +84,7 @@ impl Rows<'_> {
     }
 
     /// Every row of every plane, with that plane's number and the row's number in it.
-    pub(super) fn all(&mut self) -> impl Iterator<Item = (usize, usize, &mut [f32])> {
+    pub(crate) fn all(&mut self) -> impl Iterator<Item = (usize, usize, &mut [f32])> {
         let Self { stride, width, top, len, .. } = *self;
         self.planes.iter_mut().enumerate().flat_map(move |(plane, rows)| {
             let rows = rows.chunks_mut(stride).zip(top..top + len);

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::bank::Bank;
 use super::line::{Direction, Line};
 use super::plane::{Plane, Rows, row_blocks};
-use crate::filter::{LANES, Lanes, TILE, transpose};
+use crate::filter::{AllPole, LANES, Lanes, TILE, transpose};
 use crate::simd::vectorised;
 
 /// One level of a transform, on the `width`×`height` samples in the top left of some planes.
@@ -19,6 +19,17 @@ pub(super) struct Level<'a> {
     pub(super) bank: Bank<'a>,
     pub(super) width: usize,
     pub(super) height: usize,
+}
+
+/// Runs the `denominator` along the rows and columns of `planes`, which `sources` fill as for
+/// [`Level::analyse`].
+pub(crate) fn divide_out<F: FnOnce(&mut Rows) + Send>(
+    denominator: &AllPole,
+    planes: &mut [Plane],
+    sources: impl Iterator<Item = F>,
+) {
+    let (height, width) = planes[0].view().dim();
+    Level { bank: Bank::Divide(denominator), width, height }.analyse(planes, sources);
 }
 
 impl Level<'_> {

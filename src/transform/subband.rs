@@ -1,7 +1,51 @@
 //! Where each subband lies in a transformed plane.
 
+use std::ops::Range;
+
 /// The most levels that a transform takes. Beyond it the low band is a pixel or two.
 pub(crate) const MAX_LEVELS: u8 = 15;
+
+/// Into how many bands a level splits a line, and by how much it shortens it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Factor {
+    Two = 2,
+    Three = 3,
+}
+
+impl Factor {
+    #[inline(always)]
+    pub(crate) fn get(self) -> usize {
+        self as usize
+    }
+
+    pub(crate) fn pow(self, exponent: u8) -> usize {
+        self.get().saturating_pow(exponent.into())
+    }
+
+    /// The least power that is at least `len`, as its exponent.
+    pub(crate) fn levels_for(self, len: usize) -> u8 {
+        (0..u8::MAX).find(|&exponent| self.pow(exponent) >= len).unwrap_or(u8::MAX)
+    }
+
+    /// Nine triadic levels go about as far as [`MAX_LEVELS`] dyadic ones.
+    pub(crate) const fn most_levels(self) -> u8 {
+        if matches!(self, Self::Two) { MAX_LEVELS } else { 9 }
+    }
+
+    /// Where each channel of a line of `len` samples lies, from the low-pass one up.
+    ///
+    /// The low channel has ⌈len/factor⌉ samples. So has a triadic high channel, which leaves the
+    /// rest to the middle one. A single sample stays as it is, and its other channels are empty.
+    pub(crate) fn channel(self, len: usize, channel: u8) -> Range<usize> {
+        let low = len.div_ceil(self.get());
+        let high = if self == Self::Two { low } else { low.max(len - low) };
+        match usize::from(channel) {
+            0 => 0..low,
+            last if last + 1 == self.get() => high..len,
+            _ => low..high,
+        }
+    }
+}
 
 /// A rectangle of samples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -12,25 +56,23 @@ pub(crate) struct Rect {
     pub(crate) height: usize,
 }
 
-/// Which filters made a subband.
+/// The [channels](Factor::channel) that made a subband: along rows, and along columns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Orientation {
-    /// Low-pass both ways.
-    Low,
-    /// High-pass along rows: vertical edges.
-    Across,
-    /// High-pass along columns: horizontal edges.
-    Down,
-    /// High-pass both ways.
-    Diagonal,
-}
+pub(crate) struct Orientation(pub(crate) [u8; 2]);
 
 impl Orientation {
-    pub(crate) const DETAILS: [Self; 3] = [Self::Across, Self::Down, Self::Diagonal];
+    pub(crate) const LOW: Self = Self([0, 0]);
 
-    /// Whether the band is high-pass along rows, and along columns.
-    pub(crate) fn is_high(self) -> [bool; 2] {
-        [matches!(self, Self::Across | Self::Diagonal), matches!(self, Self::Down | Self::Diagonal)]
+    /// Its place among the bands of a level, of which the low band is the first.
+    #[inline(always)]
+    pub(crate) fn index(self, factor: Factor) -> usize {
+        usize::from(self.0[0]) + factor.get() * usize::from(self.0[1])
+    }
+
+    /// All but [`Self::LOW`], in the order of their indices.
+    pub(crate) fn details(factor: Factor) -> impl Iterator<Item = Self> {
+        (1..factor.pow(2) as u8)
+            .map(move |index| Self([index % factor as u8, index / factor as u8]))
     }
 }
 
@@ -41,52 +83,50 @@ pub(crate) struct Subband {
     pub(crate) orientation: Orientation,
 }
 
-/// The sizes of a multi-level transform.
-///
-/// Each level splits the low band into ⌈n/2⌉ low and ⌊n/2⌋ high samples each way, low ones first.
-/// A direction that is down to one sample thus stops splitting by itself: its high bands are empty.
+/// The sizes of a multi-level transform. Each level splits the low band of the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Pyramid {
     pub(crate) width: usize,
     pub(crate) height: usize,
+    pub(crate) factor: Factor,
     pub(crate) levels: u8,
 }
 
 impl Pyramid {
     /// Takes as many of `levels` as the longer side has room for.
-    pub(crate) fn new(width: usize, height: usize, levels: u8) -> Self {
-        let room = width.max(height).next_power_of_two().ilog2() as u8;
-        Self { width, height, levels: levels.min(room).min(MAX_LEVELS) }
+    pub(crate) fn new(width: usize, height: usize, factor: Factor, levels: u8) -> Self {
+        let room = factor.levels_for(width.max(height)).min(factor.most_levels());
+        Self { width, height, factor, levels: levels.min(room) }
     }
 
     /// The width and height of the low band after `level` levels.
     pub(crate) fn low_size(self, level: u8) -> (usize, usize) {
-        (self.width.div_ceil(1 << level), self.height.div_ceil(1 << level))
+        let scale = self.factor.pow(level);
+        (self.width.div_ceil(scale), self.height.div_ceil(scale))
     }
 
     /// The pyramid that remains without the finest `levels` levels.
     pub(crate) fn reduced(self, levels: u8) -> Self {
         let (width, height) = self.low_size(levels);
-        Self { width, height, levels: self.levels - levels }
+        Self { width, height, levels: self.levels - levels, ..self }
     }
 
     /// Every subband, from coarse to fine.
     pub(crate) fn subbands(self) -> impl Iterator<Item = Subband> {
-        let details =
-            |level| Orientation::DETAILS.map(|orientation| Subband { level, orientation });
-        let low = Subband { level: self.levels, orientation: Orientation::Low };
+        let details = move |level| {
+            Orientation::details(self.factor).map(move |orientation| Subband { level, orientation })
+        };
+        let low = Subband { level: self.levels, orientation: Orientation::LOW };
         std::iter::once(low).chain((1..=self.levels).rev().flat_map(details))
     }
 
     /// The place of `band` in the plane.
     pub(crate) fn rect(self, band: Subband) -> Rect {
-        let [high_across, high_down] = band.orientation.is_high();
-        let span = |len: usize, high: bool| {
-            let low = len.div_ceil(1 << band.level);
-            if high { (low, len.div_ceil(1 << (band.level - 1)) - low) } else { (0, low) }
+        let Some(before) = band.level.checked_sub(1) else {
+            return Rect { x: 0, y: 0, width: self.width, height: self.height };
         };
-        let ((x, width), (y, height)) =
-            (span(self.width, high_across), span(self.height, high_down));
-        Rect { x, y, width, height }
+        let ((width, height), [across, down]) = (self.low_size(before), band.orientation.0);
+        let (x, y) = (self.factor.channel(width, across), self.factor.channel(height, down));
+        Rect { x: x.start, y: y.start, width: x.len(), height: y.len() }
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::Factor;
 use crate::error::Error;
 use crate::names::find_by_name;
 use crate::spline::BSpline::{self, Continuous, Discrete};
@@ -32,6 +33,20 @@ pub enum Wavelet {
     Bs3,
     /// The B9/7 wavelet of JPEG 2000, as a baseline. Four vanishing moments.
     B97,
+    /// Triadic, from the linear spline.
+    Tc2,
+    /// Triadic, from the quadratic spline.
+    Tc3,
+    /// Triadic, from the cubic spline.
+    Tc4,
+    /// Triadic, from the continuous spline of order 5.
+    Tc5,
+    /// Triadic, from the continuous spline of order 6.
+    Tc6,
+    /// Triadic, from the discrete spline of order 3.
+    Td3,
+    /// Triadic, from the discrete spline of order 4.
+    Td4,
 }
 
 /// What a wavelet's lifting steps are made from.
@@ -44,6 +59,8 @@ pub(super) enum Recipe {
     Balanced(BSpline, f64),
     /// Predict and update in turn, each with this multiple of the two neighbours' sum.
     TwoTap(&'static [f64]),
+    /// Predict two neighbours with the spline's filters F₁ and F₋₁, and update with a third of each.
+    Triadic(BSpline),
 }
 
 const B97_STEPS: [f64; 4] =
@@ -61,6 +78,13 @@ const TABLE: &[(Wavelet, &str, Recipe)] = &[
     (Wavelet::Ds5, "ds5", Recipe::Spline(Discrete { order: 10 })),
     (Wavelet::Bs3, "bs3", Recipe::Balanced(Continuous { order: 3 }, 0.06)),
     (Wavelet::B97, "b97", Recipe::TwoTap(&B97_STEPS)),
+    (Wavelet::Tc2, "tc2", Recipe::Triadic(Continuous { order: 2 })),
+    (Wavelet::Tc3, "tc3", Recipe::Triadic(Continuous { order: 3 })),
+    (Wavelet::Tc4, "tc4", Recipe::Triadic(Continuous { order: 4 })),
+    (Wavelet::Tc5, "tc5", Recipe::Triadic(Continuous { order: 5 })),
+    (Wavelet::Tc6, "tc6", Recipe::Triadic(Continuous { order: 6 })),
+    (Wavelet::Td3, "td3", Recipe::Triadic(Discrete { order: 3 })),
+    (Wavelet::Td4, "td4", Recipe::Triadic(Discrete { order: 4 })),
 ];
 
 impl Wavelet {
@@ -72,6 +96,15 @@ impl Wavelet {
     /// The name used on the command line.
     pub fn name(self) -> &'static str {
         TABLE[self as usize].1
+    }
+
+    /// By how much each level shortens a line: 2 for a dyadic wavelet, and 3 for a triadic one.
+    pub fn factor(self) -> usize {
+        self.split().get()
+    }
+
+    pub(crate) fn split(self) -> Factor {
+        if matches!(self.recipe(), Recipe::Triadic(_)) { Factor::Three } else { Factor::Two }
     }
 
     pub(super) fn recipe(self) -> Recipe {

@@ -6,5 +6,6 @@ mod codec;
 #[path = "../common/mod.rs"]
 mod common;
 mod desk;
+mod filters;
 mod packets;
 mod simulate;

@@ -210,11 +210,11 @@ fn auto_is_as_good_as_the_best_wavelet() {
         compress(&picture, &CompressOptions::new(target).with_wavelet(wavelet)).unwrap()
     };
     let (size, level) = (Target::Bytes(3_000), Target::Psnr(35.0));
-    let best = Wavelet::all()
-        .map(|wavelet| quality(&picture, &with(size, wavelet.into())))
-        .fold(0.0, f64::max);
+    let dyadic = || Wavelet::all().filter(|wavelet| wavelet.factor() == 2);
+    let best =
+        dyadic().map(|wavelet| quality(&picture, &with(size, wavelet.into()))).fold(0.0, f64::max);
     assert_eq!(quality(&picture, &with(size, WaveletChoice::Auto)), best);
-    let shortest = Wavelet::all().map(|wavelet| with(level, wavelet.into()).len()).min();
+    let shortest = dyadic().map(|wavelet| with(level, wavelet.into()).len()).min();
     assert_eq!(Some(with(level, WaveletChoice::Auto).len()), shortest);
     let (auto, plain) =
         (with(Target::default(), WaveletChoice::Auto), encode(&picture, Target::default()));
@@ -222,27 +222,30 @@ fn auto_is_as_good_as_the_best_wavelet() {
 }
 
 #[test]
-fn a_reduced_picture_samples_a_smooth_one_at_every_second_pixel() {
+fn a_reduced_picture_samples_a_smooth_one_at_every_second_or_third_pixel() {
     let shade = |x: usize, y: usize| {
         (128.0 + 90.0 * (x as f64 / 60.0).cos() * (y as f64 / 45.0).cos()) as u8
     };
-    let shaded = |width: usize, height: usize, reduce: u8| {
-        let (width, height) = (width.div_ceil(1 << reduce), height.div_ceil(1 << reduce));
-        let samples = (0..width * height)
-            .map(|index| shade((index % width) << reduce, (index / width) << reduce));
+    let shaded = |width: usize, height: usize, scale: usize| {
+        let (width, height) = (width.div_ceil(scale), height.div_ceil(scale));
+        let samples =
+            (0..width * height).map(|index| shade(index % width * scale, index / width * scale));
         Picture::from_u8(width, height, Layout::Grey, samples.collect()).unwrap()
     };
     for (wavelet, (width, height)) in
         Wavelet::all().flat_map(|wavelet| [(wavelet, (189, 142)), (wavelet, (2, 142))])
     {
         let options = CompressOptions::new(Target::Quality(100)).with_wavelet(wavelet);
-        let file = compress(&shaded(width, height, 0), &options).unwrap();
-        for reduce in 1..=3 {
+        let file = compress(&shaded(width, height, 1), &options).unwrap();
+        for (reduce, scale) in (1..=3)
+            .map(|reduce| (reduce, wavelet.factor().pow(reduce.into())))
+            .filter(|pair| pair.1 < 10)
+        {
             let small = decompress(&file, &DecompressOptions::default().with_reduce(reduce))
                 .unwrap()
                 .picture;
             assert!(
-                psnr(&shaded(width, height, reduce), &small).unwrap() > 44.0,
+                psnr(&shaded(width, height, scale), &small).unwrap() > 44.0,
                 "{wavelet} by {reduce}"
             );
         }

@@ -3,6 +3,9 @@
 mod codec;
 #[path = "../common/mod.rs"]
 mod common;
+mod filters;
 mod packets;
 mod pictures;
 mod recovery;
+mod reference;
+mod subdivision;

@@ -77,6 +77,12 @@ impl Console {
         }
     }
 
+    /// Gives an answer that concerns no input: as text, or as one JSON object per line.
+    pub fn show(&self, text: &str, objects: impl IntoIterator<Item = Value>) {
+        let lines = || objects.into_iter().map(|object| object.to_string()).collect::<Vec<_>>();
+        self.answer(&if self.verbosity.json { lines().join("\n") } else { text.into() });
+    }
+
     pub fn warn(&self, input: &Input, warning: &str) {
         self.note(&format!("warning: {input}: {warning}"));
     }

@@ -32,7 +32,7 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = parse_size)]
     bytes: Option<u64>,
 
-    /// Halve the width and height this many times
+    /// Halve the width and height this many times, or with a triadic wavelet take a third
     #[arg(long, value_name = "LEVELS", default_value_t = 0)]
     reduce: u8,
 

@@ -60,6 +60,6 @@ fn course(simulation: &Simulation) -> Chart {
         title,
         x: Axis::logarithmic("iteration"),
         y: Axis::linear("PSNR (dB)"),
-        series: vec![Series { name: "PSNR".into(), points }],
+        series: vec![Series { name: "PSNR".into(), colour: 0, points }],
     }
 }

@@ -8,6 +8,7 @@ mod compress;
 mod console;
 mod decompress;
 mod figure;
+mod filters;
 mod info;
 mod input;
 mod output;
@@ -16,8 +17,10 @@ mod packets;
 mod plot;
 mod settings;
 mod simulate;
+mod table;
 mod units;
 mod unpack;
+mod zoom;
 
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
@@ -91,6 +94,10 @@ enum Command {
     Unpack(unpack::Arguments),
     /// Erase framelet coefficients of a picture, and recover it from the rest
     Simulate(simulate::Arguments),
+    /// Enlarge pictures 3, 9 or 27 times, by spline subdivision
+    Zoom(zoom::Arguments),
+    /// List, describe and plot the wavelets, frames and subdivision schemes
+    Filters(filters::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -109,6 +116,8 @@ fn main() -> ExitCode {
         Command::Channel(arguments) => channel::run(&arguments, &settings),
         Command::Unpack(arguments) => unpack::run(&arguments, &settings),
         Command::Simulate(arguments) => simulate::run(&arguments, &settings),
+        Command::Zoom(arguments) => zoom::run(&arguments, &settings),
+        Command::Filters(arguments) => filters::run(&arguments, &settings),
     });
     settings.console.finish(outcome)
 }

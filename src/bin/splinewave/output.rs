@@ -61,7 +61,7 @@ impl Naming<'_> {
             )
         );
         let (input_files, mut taken) = (InputFiles::new(inputs), HashMap::new());
-        let plan = |(input, path): (_, Option<PathBuf>)| {
+        let plan = |(index, path): (usize, Option<PathBuf>)| {
             let Some(path) = path else {
                 ensure!(
                     !io::stdout().is_terminal(),
@@ -71,13 +71,14 @@ impl Naming<'_> {
             };
             let (place, name) = (resolve(&path), path.display().to_string());
             let output = input_files.output(path, self.overwrite)?;
-            if let Some(first) = taken.get(&place) {
+            if let Some(&first) = taken.get(&place) {
+                let first: &Input = &inputs[first];
                 bail!("its output {name} is also that of {first}: run it apart, with -o");
             }
-            taken.insert(place, input);
+            taken.insert(place, index);
             Ok(output)
         };
-        Ok(inputs.iter().zip(paths).map(plan).collect())
+        Ok(paths.into_iter().enumerate().map(plan).collect())
     }
 
     /// `None` stands for standard output.

@@ -2,9 +2,13 @@ use ndarray::{Array2, ArrayViewMut1, Axis, s};
 
 use super::{assert_close, fractions, noise, numbers, reference};
 use crate::simd::testing::{levels, run_on};
-use crate::spline::Factors;
+use crate::spline::{BSpline, Factors};
 use crate::transform::wavelet::Recipe;
 use crate::transform::*;
+
+fn dyadic() -> impl Iterator<Item = Wavelet> {
+    Wavelet::all().filter(|wavelet| wavelet.factor() == 2)
+}
 
 /// A slow transform in `f64` that shares neither recursions nor edge rules with the tuned one. It
 /// unfolds the mirror into one whole period, and divides by a denominator by iteration.
@@ -27,10 +31,37 @@ mod plain {
         quotient
     }
 
+    /// The paper's steps (1.103) to (1.106), in its order.
+    fn triadic(mut line: ArrayViewMut1<f64>, spline: BSpline) {
+        let (len, count) = (line.len(), line.len().div_ceil(3));
+        let used = len - usize::from(len % 3 == 0);
+        let back = (1..used - usize::from(used % 3 == 1)).rev();
+        let period: Vec<f64> = (0..used).chain(back).map(|k| line[k]).collect();
+        let phase = |r: isize| -> Vec<f64> {
+            convolve(&period, &[1.0], r).into_iter().step_by(3).collect()
+        };
+        let filter = |signal: &[f64], r: i64| {
+            let taps: Vec<_> = (-4..=4).map(|k| spline.at(r - 3 * k, 3)).collect();
+            convolve(&divide(signal, &spline.taps(3, 0)), &taps, -4)
+        };
+        let [before, after] = [-1, 1].map(|r| -> Vec<f64> {
+            phase(r).iter().zip(filter(&phase(0), r as i64)).map(|(x, guess)| x - guess).collect()
+        });
+        let (kept, left, right) = (phase(0), filter(&before, 1), filter(&after, -1));
+        let low = (0..count).map(|l| kept[l] + (left[l] + right[l]) / 3.0);
+        let middle = (1..=used - 2 * count).map(|l| (after[l] - before[l]) / 2.0);
+        let last = (used < len).then(|| line[len - 1] - line[len - 2]);
+        let high = (0..count).map(|l| (after[l] + before[l]) / 2.0);
+        line.assign(&low.chain(middle).chain(last).chain(high).collect::<ndarray::Array1<_>>());
+    }
+
     fn level(mut line: ArrayViewMut1<f64>, wavelet: Wavelet) {
         let len = line.len();
         if len < 2 {
             return;
+        }
+        if let Recipe::Triadic(spline) = wavelet.recipe() {
+            return triadic(line, spline);
         }
         let period: Vec<f64> = (0..len).chain((1..len - 1).rev()).map(|k| line[k]).collect();
         let mut halves: [Vec<f64>; 2] =
@@ -51,6 +82,7 @@ mod plain {
             Recipe::TwoTap(weights) => {
                 (0..weights.len()).for_each(|k| lift(1 - k % 2, &[1.0, 1.0], &[1.0], weights[k]))
             }
+            Recipe::Triadic(_) => unreachable!(),
         }
         if wavelet == Wavelet::Bs3 {
             let g = [0.06, 1.0, 0.06].map(|tap| tap / 1.12);
@@ -63,8 +95,8 @@ mod plain {
     pub(super) fn analyse(samples: &Array2<f32>, wavelet: Wavelet, levels: u32) -> Array2<f64> {
         let mut values = samples.mapv(f64::from);
         for done in 0..levels {
-            let [height, width] =
-                [samples.nrows(), samples.ncols()].map(|len| len.div_ceil(1 << done));
+            let [height, width] = [samples.nrows(), samples.ncols()]
+                .map(|len| len.div_ceil(wavelet.factor().pow(done)));
             for axis in [Axis(1), Axis(0)] {
                 values
                     .slice_mut(s![..height, ..width])
@@ -151,7 +183,7 @@ const VANISHING_MOMENTS: [i32; 10] = [2, 4, 4, 6, 6, 6, 8, 10, 4, 4];
 /// The high-pass filter is (denominator − numerator) / denominator, on interleaved taps.
 #[test]
 fn each_spline_filter_has_exactly_its_vanishing_moments() {
-    for (wavelet, moments) in Wavelet::all().zip(VANISHING_MOMENTS) {
+    for (wavelet, moments) in dyadic().zip(VANISHING_MOMENTS) {
         let (Recipe::Spline(spline) | Recipe::Balanced(spline, _)) = wavelet.recipe() else {
             continue;
         };
@@ -167,7 +199,7 @@ fn each_spline_filter_has_exactly_its_vanishing_moments() {
 
 #[test]
 fn polynomials_below_the_vanishing_moments_leave_no_details_away_from_the_edges() {
-    for (wavelet, moments) in Wavelet::all().zip(VANISHING_MOMENTS) {
+    for (wavelet, moments) in dyadic().zip(VANISHING_MOMENTS) {
         let detail = |degree: i32| {
             let mut line =
                 Array2::from_shape_fn((1, 400), |(_, x)| ((x as f32 - 200.0) / 2.0).powi(degree));
@@ -200,8 +232,8 @@ fn every_instruction_set_and_thread_count_gives_the_same_bits() {
 
 #[test]
 fn band_norms_are_those_of_the_synthesised_waveforms() {
-    let pyramid = Pyramid::new(75, 6, 5);
     for wavelet in Wavelet::all() {
+        let pyramid = Pyramid::new(75, 6, wavelet.split(), 5);
         let norms = BandNorms::new(&Lifting::new(wavelet), pyramid);
         for band in pyramid.subbands() {
             let rect = pyramid.rect(band);

@@ -21,6 +21,8 @@ pub struct Axis {
 pub struct Series {
     /// Shown in a legend, if there are several.
     pub name: String,
+    /// The number of its colour.
+    pub colour: usize,
     /// Points that are not finite are left out.
     pub points: Vec<(f64, f64)>,
 }
@@ -102,8 +104,8 @@ impl Chart {
         svg.line([(left, top), (left, bottom), (right, bottom)], "#666", 1.0);
 
         let mut key = left;
-        for ((series, curve), colour) in self.series.iter().zip(curves).zip(COLOURS.iter().cycle())
-        {
+        for (series, curve) in self.series.iter().zip(curves) {
+            let colour = COLOURS[series.colour % COLOURS.len()];
             let pixels = curve.iter().map(|point| (x.pixel(point.0), y.pixel(point.1)));
             svg.line(pixels.clone(), colour, 2.0);
             if curve.len() <= 12 {

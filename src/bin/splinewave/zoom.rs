@@ -1,0 +1,81 @@
+//! `splinewave zoom`.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use anyhow::{Context, Result};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use serde_json::json;
+use splinewave::{Loaded, Scheme, ZoomOptions};
+
+use crate::batch;
+use crate::console::Report;
+use crate::input::Input;
+use crate::output::{FormatArguments, Naming, PictureOutput};
+use crate::settings::Settings;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Pictures; - for standard input
+    #[arg(value_name = "IN", required = true)]
+    inputs: Vec<Input>,
+
+    /// A file, a folder, or - for standard output [default: IN with the extension .png, or such
+    /// as .x3.png if an input has that already]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    format: FormatArguments,
+
+    /// How many times wider and higher
+    #[arg(long, default_value = "3", value_parser = PossibleValuesParser::new(["3", "9", "27"]).try_map(|text| text.parse::<usize>()))]
+    factor: usize,
+
+    /// tc2 to tc12 (continuous: tc2 is linear, tc4 cubic), or td2 to td12 (discrete)
+    #[arg(long, value_name = "NAME", default_value = "tc4")]
+    spline: Scheme,
+}
+
+pub fn run(arguments: &Arguments, settings: &Settings) -> Result<()> {
+    let mut options =
+        ZoomOptions::default().with_factor(arguments.factor).with_scheme(arguments.spline);
+    options.limits = settings.limits;
+    let format = &arguments.format.extension;
+    let naming = settings.naming(arguments.output.as_deref(), format);
+    let marked = format!("x{}.{format}", arguments.factor);
+    let collides =
+        |path: &Path| path.extension().is_some_and(|old| old.eq_ignore_ascii_case(format));
+    let needs_mark =
+        naming.option.is_none() && arguments.inputs.iter().filter_map(Input::path).any(collides);
+    let naming = if needs_mark { Naming { extension: &marked, ..naming } } else { naming };
+
+    let outputs = naming.plan(&arguments.inputs)?.into_iter();
+    let outputs = outputs.map(|output| PictureOutput::new(output?, format)).collect();
+    batch::run(&settings.console, &arguments.inputs, outputs, |input, output, _| {
+        zoom(input, output, &options)
+    });
+    Ok(())
+}
+
+fn zoom(input: &Input, output: &PictureOutput, options: &ZoomOptions) -> Result<Report> {
+    let start = Instant::now();
+    let Loaded { picture, warnings, .. } = input.picture(options.limits)?;
+    let shape = options.output(picture.shape()).context("cannot enlarge it")?;
+    output.check(shape)?;
+    output.write(&splinewave::zoom(&picture, options)?)?;
+
+    let json = json!({
+        "output": output.output.json(),
+        "width": picture.shape().width,
+        "height": picture.shape().height,
+        "output_width": shape.width,
+        "output_height": shape.height,
+        "factor": options.factor,
+        "spline": options.scheme.to_string(),
+        "seconds": start.elapsed().as_secs_f64(),
+    });
+    let mut report = Report::summary(format!("{input} → {}: {shape}", output.output), json);
+    report.warnings = warnings;
+    Ok(report)
+}

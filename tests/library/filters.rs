@@ -1,0 +1,135 @@
+//! What is said of the filters is true of the transforms.
+
+use splinewave::ndarray::Array2;
+use splinewave::{FilterBank, Frame, Framelets, Scheme, Taps, Wavelet, analyse, synthesise};
+
+use crate::reference::{numbers, reference};
+
+/// A line of 6m + 1 samples has whole coefficients at both ends for either factor.
+const LEN: usize = 601;
+const CENTRE: usize = 300;
+
+fn tap(taps: &Taps, k: i64) -> f64 {
+    taps.iter().find(|tap| tap.0 == k).map_or(0.0, |tap| tap.1)
+}
+
+#[test]
+fn a_wavelets_taps_are_those_that_its_transform_applies() {
+    for wavelet in Wavelet::all() {
+        let bank = FilterBank::from(wavelet);
+        // Each channel's coefficient at the centre, and the sample that it stands on.
+        let places = match bank.factor {
+            2 => vec![(150, CENTRE), (451, CENTRE + 1)],
+            _ => vec![(100, CENTRE), (300, CENTRE), (500, CENTRE)],
+        };
+        let impulse = |at| Array2::from_shape_fn((1, LEN), |(_, x)| f32::from(x == at));
+        for (channel, (place, centre)) in places.into_iter().enumerate() {
+            let mut waveform = impulse(place);
+            synthesise(waveform.view_mut(), wavelet, 1);
+            for k in -20..=20 {
+                let at = centre.wrapping_add_signed(k as isize);
+                let mut coefficients = impulse(at);
+                analyse(coefficients.view_mut(), wavelet, 1);
+                for (filters, got) in [
+                    (&bank.analysis, coefficients[(0, place)]),
+                    (&bank.synthesis, waveform[(0, at)]),
+                ] {
+                    let want = tap(&filters[channel].taps, k);
+                    assert!(
+                        (f64::from(got) - want).abs() < 1e-5,
+                        "{wavelet} {channel} {k}: {got} {want}"
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_frames_taps_have_the_energy_that_its_transform_gives() {
+    for frame in Frame::all() {
+        let framelets = Framelets::new(frame, (1, LEN), 1).unwrap();
+        let energy = |at: usize| {
+            let impulse = Array2::from_shape_fn((1, LEN), |(_, x)| f32::from(x == at));
+            f64::from(framelets.analyse(impulse.view()).unwrap().pow2().sum())
+        };
+        let bank = FilterBank::from(frame);
+        let want: f64 =
+            bank.analysis.iter().flat_map(|filter| &filter.taps.values).map(|tap| tap * tap).sum();
+        assert!((energy(CENTRE) + energy(CENTRE + 1) - want).abs() < 1e-5, "{frame}");
+        for omega in [0.3, 1.5, 2.9] {
+            let products = bank.analysis.iter().zip(&bank.synthesis);
+            let sum: f64 = products.map(|(a, b)| a.magnitude(omega) * b.magnitude(omega)).sum();
+            assert!((sum - 2.0).abs() < 1e-9, "{frame}");
+        }
+    }
+}
+
+#[test]
+fn vanishing_moments_are_those_of_propositions_1_19_and_1_21() {
+    for wavelet in Wavelet::all().filter(|wavelet| wavelet.factor() == 3) {
+        let bank = FilterBank::from(wavelet);
+        let p = bank.predictor.unwrap().order;
+        let want = if p % 2 == 1 { [0, p, p + 1] } else { [0, p + 1, p] };
+        for filters in [bank.analysis, bank.synthesis] {
+            let got: Vec<_> = filters.iter().map(|filter| filter.vanishing_moments).collect();
+            assert_eq!(got, want, "{wavelet}");
+        }
+    }
+}
+
+#[test]
+fn vanishing_moments_are_those_of_the_taps() {
+    let banks = Wavelet::all().map(FilterBank::from).chain(Frame::all().map(FilterBank::from));
+    for filter in banks.flat_map(|bank| [bank.analysis, bank.synthesis].concat()) {
+        let vanishes = |power: i32| {
+            let terms = filter.taps.iter().map(|(k, tap)| tap * (k as f64).powi(power));
+            terms.clone().sum::<f64>().abs() < 2e-5 * terms.map(f64::abs).sum::<f64>()
+        };
+        assert_eq!(
+            (0..).take_while(|&power| vanishes(power)).count() as u32,
+            filter.vanishing_moments
+        );
+    }
+}
+
+#[test]
+fn triadic_predictors_equal_the_reference() {
+    for (name, want) in reference()["triadic"].as_object().unwrap() {
+        let predictor = FilterBank::from(name.parse::<Wavelet>().unwrap()).predictor.unwrap();
+        for (taps, key) in
+            [(predictor.numerator, "numerator"), (predictor.denominator, "denominator")]
+        {
+            assert_eq!(taps.values.len(), want[key].as_object().unwrap().len());
+            for (k, tap) in taps.iter() {
+                let parts = want[key][k.to_string()].as_str().unwrap().split('/');
+                let fraction = parts.map(|part| part.parse::<f64>().unwrap()).reduce(|a, b| a / b);
+                assert!((tap - fraction.unwrap()).abs() < 1e-14, "{name} {key} {k}");
+            }
+        }
+    }
+}
+
+#[test]
+fn contraction_norms_equal_the_reference() {
+    for (name, want) in reference()["triadic"].as_object().unwrap() {
+        let mask = name.parse::<Scheme>().unwrap().mask();
+        for (want, derivative) in numbers(&want["contraction"]).into_iter().zip(0..) {
+            let got = mask.contraction(derivative, 1).unwrap().unwrap();
+            assert!((got - want).abs() < 5e-5, "{name} {derivative}: {got}");
+        }
+    }
+}
+
+#[test]
+fn a_basic_limit_function_interpolates() {
+    for scheme in Scheme::all() {
+        for &(t, value) in FilterBank::from(scheme).synthesis[0]
+            .waveform
+            .iter()
+            .filter(|point| point.0.fract() == 0.0)
+        {
+            assert!((value - f64::from(t == 0.0)).abs() < 1e-9, "{scheme} at {t}");
+        }
+    }
+}
