@@ -250,7 +250,14 @@ fn a_reduced_picture_samples_a_smooth_one_at_every_second_or_third_pixel() {
             );
         }
         let error = decompress(&file, &DecompressOptions::default().with_reduce(8)).unwrap_err();
-        assert!(error.to_string().contains("at most 7"), "{error}");
+        assert!(
+            error.to_string().contains(if wavelet.factor() == 2 {
+                "at most 7"
+            } else {
+                "at most 5"
+            }),
+            "{error}"
+        );
     }
 }
 

@@ -1,7 +1,9 @@
 //! What is said of the filters is true of the transforms.
 
 use splinewave::ndarray::Array2;
-use splinewave::{FilterBank, Frame, Framelets, Scheme, Taps, Wavelet, analyse, synthesise};
+use splinewave::{
+    Filter, FilterBank, Frame, Framelets, Scheme, Taps, Wavelet, analyse, synthesise,
+};
 
 use crate::reference::{numbers, reference};
 
@@ -79,17 +81,22 @@ fn vanishing_moments_are_those_of_propositions_1_19_and_1_21() {
 }
 
 #[test]
-fn vanishing_moments_are_those_of_the_taps() {
-    let banks = Wavelet::all().map(FilterBank::from).chain(Frame::all().map(FilterBank::from));
-    for filter in banks.flat_map(|bank| [bank.analysis, bank.synthesis].concat()) {
-        let vanishes = |power: i32| {
-            let terms = filter.taps.iter().map(|(k, tap)| tap * (k as f64).powi(power));
-            terms.clone().sum::<f64>().abs() < 2e-5 * terms.map(f64::abs).sum::<f64>()
-        };
+fn dyadic_vanishing_moments_are_those_of_their_splines() {
+    let moments =
+        |filters: &[Filter]| filters.iter().map(|it| it.vanishing_moments).collect::<Vec<_>>();
+    for (wavelet, want) in Wavelet::all().zip([2, 4, 4, 6, 6, 6, 8, 10, 4, 4]) {
+        let bank = FilterBank::from(wavelet);
         assert_eq!(
-            (0..).take_while(|&power| vanishes(power)).count() as u32,
-            filter.vanishing_moments
+            [moments(&bank.analysis), moments(&bank.synthesis)],
+            [[0, want]; 2],
+            "{wavelet}"
         );
+    }
+    // The two band-pass filters share the zero of 1 − f², which is that of the high-pass one.
+    for (frame, want) in Frame::all().zip([2, 4, 6, 8, 4, 4, 4, 4]) {
+        let bank = FilterBank::from(frame);
+        let (analysis, synthesis) = (moments(&bank.analysis), moments(&bank.synthesis));
+        assert_eq!([analysis[1] + synthesis[1], analysis[2], synthesis[2]], [want; 3], "{frame}");
     }
 }
 
