@@ -124,10 +124,18 @@ def qualities(arguments: argparse.Namespace, work: Path) -> None:
     print_table(["-q", "bpp", "PSNR"], rows)
 
 
+def lossless(arguments: argparse.Namespace, work: Path) -> None:
+    """The mean size of lossless files, each checked by decoding."""
+    points = [round_trip(file, work, "--lossless") for file in pictures(arguments.pictures)]
+    exact = sum(math.isinf(level) for level, _ in points)
+    rate = statistics.mean(rate for _, rate in points)
+    print_table(["Exact", "bpp"], [[f"{exact} of {len(points)}", f"{rate:.3f}"]])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     commands = parser.add_subparsers(required=True)
-    for job in (peers, paper, prefixes, qualities):
+    for job in (peers, paper, prefixes, qualities, lossless):
         command = commands.add_parser(job.__name__, help=job.__doc__)
         command.add_argument("pictures", type=Path, help="8-bit PNG files: a folder, or one")
         command.set_defaults(job=job)

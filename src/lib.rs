@@ -69,7 +69,7 @@ pub use packet::{
     Arrival, Noise, PackOptions, PacketLink, PictureId, Receiver, Reception, Scanner, Sender,
     Transmission,
 };
-pub use picture::{Format, Layout, Loaded, Picture, Shape};
+pub use picture::{Format, Layout, Loaded, Metadata, Picture, Shape};
 pub use recovery::{
     Estimate, Received, RecoverOptions, Recovered, Solver, recover, recover_with_progress,
 };

@@ -20,11 +20,6 @@ impl Limits {
         Self { pixels }
     }
 
-    /// The size of the largest allowed picture at 16-bit RGBA.
-    pub(crate) fn raw_bytes(self) -> u64 {
-        self.pixels.saturating_mul(8)
-    }
-
     pub(crate) fn check(self, width: usize, height: usize) -> Result<()> {
         let counted = |side: usize| side.max(SHORTEST_COUNTED_SIDE) as u64;
         let pixels = counted(width).saturating_mul(counted(height));

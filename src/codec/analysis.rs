@@ -2,25 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::axes::Axes;
 use super::colour::Colour;
 use super::header::{Header, Step};
-use super::regions::Regions;
-use super::synthesis::synthesise;
-use crate::metrics::Difference;
-use crate::picture::{Picture, with_samples};
-use crate::progress::Progress;
+use super::source::Source;
+use super::weights::Weights;
+use crate::picture::with_samples;
 use crate::spiht::{BitPlanes, Forest, Schedule};
-use crate::transform::{BandNorms, Lifting, Plane, Rows, Wavelet, forward};
-
-/// A picture, and how it is to be transformed.
-#[derive(Clone, Copy)]
-pub(super) struct Source<'a> {
-    pub(super) picture: &'a Picture,
-    pub(super) wavelet: Wavelet,
-    pub(super) regions: Regions,
-    pub(super) axes: Axes,
-}
+use crate::transform::{BandNorms, Lifting, Plane, Rows, forward};
 
 /// A picture's wavelet coefficients.
 pub(super) struct Coefficients<'a> {
@@ -36,29 +24,11 @@ pub(super) struct Quantised {
 }
 
 impl<'a> Source<'a> {
-    /// The header of a file that holds no bit planes.
-    pub(super) fn header(self, step: Step) -> Header {
-        let Self { picture, wavelet, regions, axes } = self;
-        Header {
-            shape: picture.shape(),
-            wavelet,
-            regions,
-            axes,
-            step,
-            schedule: Schedule { planes: 0 },
-            passes: 0,
-        }
-    }
-
-    /// How near to the picture `body` decodes.
-    pub(super) fn psnr(self, header: &Header, body: &[u8]) -> f64 {
-        Difference::between(self.picture, &synthesise(header, body, 0, Progress::SILENT)).psnr
-    }
-
     pub(super) fn analyse(self) -> Coefficients<'a> {
         let (shape, pyramid) = (self.picture.shape(), self.regions.pyramid);
-        let (colour, lifting) = (Colour::new(shape, self.axes), Lifting::new(self.wavelet));
-        let mut planes: Vec<_> = (0..shape.layout.channels())
+        let colour = Colour::new(shape, self.channels, self.alpha_margin);
+        let lifting = Lifting::new(self.wavelet).rounding(self.channels.is_lossless());
+        let mut planes: Vec<_> = (0..self.channels.layout.channels())
             .map(|_| Plane::zeroed(shape.width, shape.height))
             .collect();
         with_samples!(self.picture.samples(), samples => {
@@ -72,24 +42,22 @@ impl<'a> Source<'a> {
 impl Coefficients<'_> {
     /// Takes the coefficients, so that their memory is free again before coding starts.
     pub(super) fn quantise(self, step: Step) -> Quantised {
-        let grid = self.source.regions;
+        let (grid, header) = (self.source.regions, self.source.header(step));
+        let weights = Weights::new(&header, self.norms.clone());
         let quantise_region = |region: usize| {
-            let forest = Forest::new(grid.region(region), self.planes.len());
+            let forest = weights.forest(region);
             let mut bits = BitPlanes::new(&forest);
             for (index, (band, channel)) in forest.subbands().enumerate() {
                 let rect = grid.rect(region, band);
                 let rows = (rect.y..rect.y + rect.height)
                     .map(|y| &self.planes[channel].row(y)[rect.x..][..rect.width]);
-                bits.quantise(&forest, index, self.norms.of(band) / step.size(), rows);
+                bits.quantise(&forest, index, weights.scale(band, channel), rows);
             }
             (forest, bits)
         };
         let regions: Vec<_> =
             (0..grid.len()).into_par_iter().with_max_len(1).map(quantise_region).collect();
         let planes = regions.iter().map(|(_, bits)| bits.planes()).max().unwrap_or(0);
-        Quantised {
-            header: Header { schedule: Schedule { planes }, ..self.source.header(step) },
-            regions,
-        }
+        Quantised { header: Header { schedule: Schedule { planes }, ..header }, regions }
     }
 }

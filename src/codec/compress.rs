@@ -2,21 +2,15 @@
 
 use std::str::FromStr;
 
-use super::analysis::Source;
-use super::axes::Axes;
-use super::header::Header;
+use super::extras::Extras;
+use super::file::Parts;
 use super::rate::encode;
-use super::regions::Regions;
-
+use super::source::Source;
 use super::target::{Goal, Target};
 use crate::error::{Error, Result};
-
 use crate::picture::Picture;
 use crate::progress::Progress;
-use crate::transform::{MAX_LEVELS, Pyramid, Wavelet};
-
-/// By factor. Either leaves a low band of a few pixels in a picture of some hundreds.
-const DEFAULT_LEVELS: [u8; 2] = [7, 5];
+use crate::transform::{MAX_LEVELS, Wavelet};
 
 /// Which wavelet to compress with. Parses from `auto` or a wavelet's name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,7 +18,7 @@ const DEFAULT_LEVELS: [u8; 2] = [7, 5];
 pub enum WaveletChoice {
     /// This one.
     Fixed(Wavelet),
-    /// Compress with every dyadic wavelet, and keep the best file: the shortest for a PSNR target, and
+    /// Compress with every dyadic wavelet, and keep the best file: the shortest for a PSNR or without loss, and
     /// otherwise the one with the highest PSNR at equal size. Triadic ones lose on photographs.
     Auto,
 }
@@ -89,13 +83,13 @@ impl CompressOptions {
     }
 }
 
-/// Compresses `picture` into the bytes of a `.spw` file.
+/// Compresses `picture` and its metadata into the bytes of a `.spw` file.
 ///
 /// The result is the same on every CPU and for any number of threads. Work is shared over the
 /// current [`rayon`] thread pool.
 ///
 /// # Errors
-/// If an option is out of range, or a size target has no room for the header.
+/// If an option is out of range, or a size target has no room for the header and metadata.
 pub fn compress(picture: &Picture, options: &CompressOptions) -> Result<Vec<u8>> {
     compress_with_progress(picture, options, |_| ())
 }
@@ -110,29 +104,14 @@ pub fn compress_with_progress(
     options: &CompressOptions,
     report: impl Fn(f32) + Sync,
 ) -> Result<Vec<u8>> {
-    let (goal, progress) = (options.target.goal(picture.shape())?, Progress::new(&report));
-    let source = |wavelet| source(picture, wavelet, options.levels);
+    let (goal, progress) = (options.target.goal(picture)?, Progress::new(&report));
+    let extras = &Extras::new(picture.metadata());
+    let source =
+        |wavelet| Source::new(picture, wavelet, options.levels).map(|it| Source { extras, ..it });
     match options.wavelet {
         WaveletChoice::Fixed(wavelet) => encode(source(wavelet)?, goal, progress),
         WaveletChoice::Auto => best_of_all(source(Wavelet::default())?, goal, progress),
     }
-}
-
-/// Plans the transform of `picture`.
-pub(super) fn source(
-    picture: &Picture,
-    wavelet: Wavelet,
-    levels: Option<u8>,
-) -> Result<Source<'_>> {
-    let (shape, factor) = (picture.shape(), wavelet.split());
-    let levels = levels.unwrap_or(DEFAULT_LEVELS[factor.get() - 2]);
-    if levels > MAX_LEVELS {
-        return Err(Error::InvalidArgument(format!(
-            "the levels must be from 0 to {MAX_LEVELS}, not {levels}"
-        )));
-    }
-    let regions = Regions::choose(Pyramid::new(shape.width, shape.height, factor, levels));
-    Ok(Source { picture, wavelet, regions, axes: Axes::fit(picture) })
 }
 
 /// The best file from any wavelet with the factor of the `source`.
@@ -142,9 +121,9 @@ pub(super) fn best_of_all(source: Source, goal: Goal, progress: Progress) -> Res
     let share = |index: usize| progress.part(index as f32 / count, (index + 1) as f32 / count);
     // Higher is better, and the second number settles a tie.
     let merit = |file: &[u8]| -> Result<(f64, f64)> {
-        let parsed = Header::parse(file)?;
-        let (psnr, shortness) =
-            (source.psnr(&parsed.header, &file[parsed.header_len..]), -(file.len() as f64));
+        let (parts, shortness) = (Parts::of(file)?, -(file.len() as f64));
+        let psnr =
+            if goal == Goal::Exact { 0.0 } else { source.psnr(&parts.parsed.header, &parts.body) };
         Ok(if matches!(goal, Goal::Psnr(_)) { (shortness, psnr) } else { (psnr, shortness) })
     };
     let first = encode(source, goal, share(0))?;

@@ -5,9 +5,12 @@
 
 use std::ops::RangeInclusive;
 
-use super::compress::{WaveletChoice, best_of_all, source};
+use super::compress::{WaveletChoice, best_of_all};
+use super::extras::Extras;
+use super::file::Parts;
 use super::header::Header;
 use super::rate::to_size;
+use super::source::Source;
 use super::target::Goal;
 use crate::error::Result;
 use crate::metrics::Difference;
@@ -34,6 +37,7 @@ pub(crate) struct Traced {
 /// Compresses to the longer of two `lengths`, with the quantiser that suits the shorter.
 pub(crate) fn trace(
     picture: &Picture,
+    extras: &Extras,
     wavelet: WaveletChoice,
     levels: Option<u8>,
     lengths: RangeInclusive<usize>,
@@ -43,22 +47,22 @@ pub(crate) fn trace(
     let (wavelet, progress) = match wavelet {
         WaveletChoice::Fixed(wavelet) => (wavelet, progress),
         WaveletChoice::Auto => {
-            let source = source(picture, Wavelet::default(), levels)?;
+            let source = Source::new(picture, Wavelet::default(), levels)?;
             let best = best_of_all(source, Goal::Bytes(aim as u64), progress.part(0.0, 0.9))?;
             (Header::parse(&best)?.header.wavelet, progress.part(0.9, 1.0))
         }
     };
-    let source = source(picture, wavelet, levels)?;
+    let source = Source { extras, ..Source::new(picture, wavelet, levels)? };
     let (file, gains) = to_size(source, aim as u64, reach as u64, progress.part(0.0, 0.6))?;
 
-    let (parsed, shape) = (Header::parse(&file)?, picture.shape());
-    let body = &file[parsed.header_len..];
-    let last_error = Difference::squared_error(shape, source.psnr(&parsed.header, body));
+    let (Parts { parsed, body, .. }, shape) = (Parts::of(&file)?, picture.shape());
+    let last_error = Difference::squared_error(shape, source.psnr(&parsed.header, &body));
     let (end, start) = (body.len() as f64, parsed.header_len as f64);
-    let first_error = last_error + gains.at(end);
+    let first_error = last_error + source.copies() * gains.at(end);
     let before = gains.points().iter().filter(|point| point.0 < end);
-    let errors = before.map(|(len, gain)| (start + len, first_error - gain));
-    let errors = Polyline::new(errors.chain([(start + end, last_error)]));
+    let errors = before
+        .map(|(len, gain)| (start + extras.reach(*len), first_error - source.copies() * gain));
+    let errors = Polyline::new(errors.chain([(file.len() as f64, last_error)]));
     Ok(Traced { file, curve: Curve { shape, errors } })
 }
 

@@ -1,6 +1,7 @@
 //! The way in for decompression: its options, and what is checked before decoding.
 
-use super::header::{Header, Parsed, VERSION};
+use super::file::Parts;
+use super::header::{Parsed, VERSION};
 use super::synthesis::synthesise;
 use crate::error::{Error, Result};
 use crate::limits::Limits;
@@ -70,11 +71,17 @@ pub struct Info {
     pub regions: usize,
     /// The quantiser's step in the lowest bit plane, in units of a sample.
     pub step: f32,
+    /// Whether the whole file gives every sample exactly by design.
+    pub lossless: bool,
     /// The length of the header, which is the shortest prefix that decodes.
     pub header_bytes: u64,
+    /// The bytes that the metadata takes in the file.
+    pub metadata_bytes: u64,
+    /// How many of those have arrived in a usable state.
+    pub present_metadata_bytes: u64,
     /// The length of the file as it was written.
     pub full_bytes: u64,
-    /// How many of those bytes are present.
+    /// How many of the file's bytes are present.
     pub present_bytes: u64,
     /// How many bytes follow the file's end. They are ignored.
     pub extra_bytes: u64,
@@ -97,7 +104,7 @@ pub struct Decompressed {
 /// # Errors
 /// If the header is missing, cut, damaged, or from a newer version.
 pub fn info(file: &[u8]) -> Result<Info> {
-    Ok(open(file)?.2)
+    Ok(open(file)?.1)
 }
 
 /// Decodes a `.spw` file, or any prefix of one that holds the header.
@@ -118,7 +125,7 @@ pub fn decompress_with_progress(
     options: &DecompressOptions,
     report: impl Fn(f32) + Sync,
 ) -> Result<Decompressed> {
-    let (header, body, info) = open(file)?;
+    let (Parts { parsed, body, extras, .. }, info) = open(file)?;
     options.limits.check(info.shape.width, info.shape.height)?;
     if info.integrity == Integrity::Damaged && !options.salvage {
         return Err(Error::Damaged);
@@ -129,19 +136,22 @@ pub fn decompress_with_progress(
             "cannot reduce by {reduce} levels: this file allows at most {levels}"
         )));
     }
-    Ok(Decompressed {
-        picture: synthesise(&header, body, options.reduce, Progress::new(&report)),
-        info,
-    })
+    let metadata = extras.metadata();
+    if metadata.is_none() && info.integrity == Integrity::Whole && !options.salvage {
+        return Err(Error::BadFile("the file's metadata is broken".into()));
+    }
+    let mut picture = synthesise(&parsed.header, &body, options.reduce, Progress::new(&report));
+    *picture.metadata_mut() = metadata.unwrap_or_default();
+    Ok(Decompressed { picture, info })
 }
 
-fn open(file: &[u8]) -> Result<(Header, &[u8], Info)> {
-    let Parsed { header, header_len, file_len, body_checksum } = Header::parse(file)?;
-    let present_bytes = file_len.min(file.len() as u64);
-    let body = &file[header_len..present_bytes as usize];
+fn open(file: &[u8]) -> Result<(Parts<'_>, Info)> {
+    let parts = Parts::of(file)?;
+    let Parsed { header, header_len, file_len, body_checksum } = parts.parsed;
+    let present_bytes = (header_len + parts.contents.len()) as u64;
     let integrity = if present_bytes < file_len {
         Integrity::Cut
-    } else if crc32fast::hash(body) == body_checksum {
+    } else if crc32fast::hash(parts.contents) == body_checksum || cfg!(fuzzing) {
         Integrity::Whole
     } else {
         Integrity::Damaged
@@ -153,11 +163,14 @@ fn open(file: &[u8]) -> Result<(Header, &[u8], Info)> {
         levels: header.regions.pyramid.levels,
         regions: header.regions.len(),
         step: header.step.size(),
+        lossless: header.channels.is_lossless(),
         header_bytes: header_len as u64,
+        metadata_bytes: header.extras.iter().sum::<usize>() as u64,
+        present_metadata_bytes: parts.extras.len() as u64,
         full_bytes: file_len,
         present_bytes,
         extra_bytes: file.len() as u64 - present_bytes,
         integrity,
     };
-    Ok((header, body, info))
+    Ok((parts, info))
 }

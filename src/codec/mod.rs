@@ -7,11 +7,15 @@ mod compress;
 mod curve;
 mod decompress;
 mod draft;
+mod extras;
+mod file;
 mod header;
 mod interleave;
+mod mixing;
 mod rate;
 mod regions;
 mod search;
+mod source;
 mod survey;
 mod synthesis;
 mod target;
@@ -19,12 +23,15 @@ mod target;
 mod tests;
 #[cfg(feature = "train")]
 pub mod training;
+mod weights;
 
 pub use compress::{CompressOptions, WaveletChoice, compress, compress_with_progress};
 pub(crate) use curve::{Curve, Traced, trace};
 pub use decompress::{
     DecompressOptions, Decompressed, Info, Integrity, decompress, decompress_with_progress, info,
 };
+pub(crate) use extras::Extras;
+pub(crate) use file::shorten;
 pub use header::SIGNATURE;
-pub(crate) use header::{header_len, shorten};
+pub(crate) use header::header_len;
 pub use target::Target;

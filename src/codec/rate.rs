@@ -3,10 +3,10 @@
 //! A file is best when it ends just where a bit plane does: missing that place by 5% of the bytes
 //! wastes about 0.6% of them. So the step is chosen for the target to be met there.
 
-use super::analysis::Source;
 use super::draft::Draft;
 use super::header::{Header, Step};
 use super::search::{Probe, shortest};
+use super::source::Source;
 use super::survey::{Measure, Survey};
 use super::target::Goal;
 use crate::error::{Error, Result};
@@ -23,12 +23,16 @@ const SMALL_PICTURE: u64 = 3 << 20;
 /// Only below this threshold can a picture well be exact before its budget is spent.
 const NEARLY_EXACT: f32 = 1.0;
 
+/// How often the alpha margin is widened, at most, until wholly transparent and opaque stay so.
+const ALPHA_RETRIES: u32 = 5;
+
 /// The share of an attempt's time that passes before coding starts.
 const ANALYSIS: f32 = 0.45;
 
 pub(super) fn encode(source: Source, goal: Goal, progress: Progress) -> Result<Vec<u8>> {
     let file = match goal {
         Goal::Threshold(threshold) => to_threshold(source, threshold, progress),
+        Goal::Exact => to_threshold(source.lossless(), 1.0, progress),
         Goal::Bytes(budget) => to_size(source, budget, budget, progress.part(0.0, 0.95))?.0,
         Goal::Psnr(psnr) => to_psnr(source, psnr, progress.part(0.0, 0.3))?,
     };
@@ -36,11 +40,21 @@ pub(super) fn encode(source: Source, goal: Goal, progress: Progress) -> Result<V
     Ok(file)
 }
 
-fn to_threshold(source: Source, threshold: f32, progress: Progress) -> Vec<u8> {
-    let quantised = source.analyse().quantise(Step::near(threshold));
-    let mut draft = Draft::new(&quantised);
-    draft.run_to(quantised.header.schedule.len(), progress.part(ANALYSIS, 1.0));
-    draft.header.file(&draft.body())
+/// Codes every plane.
+fn to_threshold(mut source: Source, threshold: f32, progress: Progress) -> Vec<u8> {
+    let is_fine = threshold <= 2.0 * source.alpha_margin;
+    let checks_alpha = source.channels.layout.has_alpha() && !source.channels.is_lossless();
+    let mut retries = if checks_alpha && is_fine { ALPHA_RETRIES } else { 0 };
+    loop {
+        let quantised = source.analyse().quantise(Step::near(threshold));
+        let mut draft = Draft::new(&quantised);
+        draft.run_to(quantised.header.schedule.len(), progress.part(ANALYSIS, 1.0));
+        let (header, body) = (draft.header, draft.body());
+        if retries == 0 || source.keeps_alpha(&header, &body) {
+            return header.file(source.extras, &body);
+        }
+        (source.alpha_margin, retries) = (1.5 * source.alpha_margin, retries - 1);
+    }
 }
 
 /// A file of `budget` bytes with a bit plane that ends at `aim`, and its [`Draft::gains`].
@@ -50,9 +64,12 @@ pub(super) fn to_size(
     budget: u64,
     progress: Progress,
 ) -> Result<(Vec<u8>, Polyline)> {
-    let bare = source.header(Step::near(1.0));
-    let Some(room) = budget.checked_sub(bare.len(budget) as u64) else {
-        return Err(Error::BudgetTooSmall { budget, least: bare.file(&[]).len() as u64 });
+    let bare = source.header(Step::ONE);
+    let Some(room) = bare.room(budget) else {
+        return Err(Error::BudgetTooSmall {
+            budget,
+            least: bare.file(source.extras, &[]).len() as u64,
+        });
     };
     let wanted = room.saturating_sub(budget - aim) as f64;
     let room = usize::try_from(room).unwrap_or(usize::MAX);
@@ -71,16 +88,16 @@ pub(super) fn to_size(
             }
         }
         if body.len() == room {
-            Some((header.file_of(budget as usize, &body), gains))
+            Some((header.file_of(budget, source.extras, &body), gains))
         } else {
-            is_finest.then(|| (header.file(&body), gains))
+            is_finest.then(|| (header.file(source.extras, &body), gains))
         }
     };
     Ok(attempts(source, Measure::Size, wanted, progress, |draft| draft.len() as f64, finish))
 }
 
 fn to_psnr(source: Source, target: f64, progress: Progress) -> Result<Vec<u8>> {
-    let error_at = |psnr| Difference::squared_error(source.picture.shape(), psnr);
+    let error_at = |psnr| Difference::squared_error(source.picture.shape(), psnr) / source.copies();
     let finish = |mut draft: Draft, Fineness { is_finest, .. }| {
         let mut short = None;
         loop {
@@ -158,5 +175,8 @@ fn shortest_file(
     short: Option<Probe>,
     whole: Probe,
 ) -> Vec<u8> {
-    header.file(&body[..shortest(|len| source.psnr(header, &body[..len]), target, short, whole)])
+    header.file(
+        source.extras,
+        &body[..shortest(|len| source.psnr(header, &body[..len]), target, short, whole)],
+    )
 }

@@ -5,20 +5,24 @@ use rayon::prelude::*;
 use super::colour::Colour;
 use super::header::Header;
 use super::interleave::unweave;
+use super::weights::Weights;
 use crate::picture::{Picture, Shape, with_samples};
 use crate::progress::Progress;
+use crate::simd::vectorised;
 use crate::spiht::{Decoded, Forest, Model, decode};
 use crate::transform::{BandNorms, Lifting, Plane, Rows, inverse};
 
 /// Decodes as much of a body as there is, without its finest `reduce` levels.
 pub(super) fn synthesise(header: &Header, body: &[u8], reduce: u8, progress: Progress) -> Picture {
-    let lifting = Lifting::new(header.wavelet);
-    let regions = decode_regions(header, body, progress.part(0.0, 0.7));
-    let mut planes = rebuild(header, &lifting, regions, reduce);
+    let lifting = Lifting::new(header.wavelet).rounding(header.channels.is_lossless());
+    let weights = Weights::new(header, BandNorms::new(&lifting, header.regions.pyramid));
+    let regions = decode_regions(header, &weights, body, progress.part(0.0, 0.7));
+    let gain = lifting.flat_gain(header.regions.pyramid, reduce);
+    let mut planes = rebuild(header, &weights, regions, reduce, gain);
 
     let pyramid = header.regions.pyramid.reduced(reduce);
     let shape = Shape { width: pyramid.width, height: pyramid.height, ..header.shape };
-    let (colour, mut picture) = (Colour::new(shape, header.axes), Picture::zeroed(shape));
+    let (colour, mut picture) = (Colour::new(shape, header.channels, 0.0), Picture::zeroed(shape));
     with_samples!(picture.samples_mut(), samples => {
         let blocks = samples.chunks_mut(Rows::BLOCK * shape.row_len());
         inverse(&lifting, pyramid, &mut planes, blocks.map(|block| move |rows: &mut Rows| colour.merge(rows, block)));
@@ -27,11 +31,16 @@ pub(super) fn synthesise(header: &Header, body: &[u8], reduce: u8, progress: Pro
     picture
 }
 
-fn decode_regions(header: &Header, body: &[u8], progress: Progress) -> Vec<(Forest, Decoded)> {
+fn decode_regions(
+    header: &Header,
+    weights: &Weights,
+    body: &[u8],
+    progress: Progress,
+) -> Vec<(Forest, Decoded)> {
     let streams = unweave(body, header.regions.len());
     let count = progress.counter(streams.len());
     let decode_region = |(region, stream): (usize, Vec<u8>)| {
-        let forest = Forest::new(header.regions.region(region), header.shape.layout.channels());
+        let forest = weights.forest(region);
         let decoded = decode(
             &forest,
             Model::trained(header.wavelet.split()),
@@ -45,34 +54,45 @@ fn decode_regions(header: &Header, body: &[u8], progress: Progress) -> Vec<(Fore
     streams.into_par_iter().enumerate().with_max_len(1).map(decode_region).collect()
 }
 
-/// Puts every region's coefficients in their places in the planes.
+/// Puts every region's coefficients in their places in the planes, divided by `gain`.
 fn rebuild(
     header: &Header,
-    lifting: &Lifting,
+    weights: &Weights,
     regions: Vec<(Forest, Decoded)>,
     reduce: u8,
+    gain: f32,
 ) -> Vec<Plane> {
-    let (grid, channels) = (header.regions, header.shape.layout.channels());
+    let (grid, channels) = (header.regions, header.channels.layout.channels());
     let (width, height) = grid.pyramid.low_size(reduce);
-    let norms = BandNorms::new(lifting, grid.pyramid);
-    let step = header.step.size() / lifting.flat_gain(grid.pyramid, reduce);
+
     let bands = grid.pyramid.subbands().take(grid.pyramid.reduced(reduce).subbands().count());
     let place = |band| {
         let rects: Vec<_> = (0..grid.len()).map(|region| grid.rect(region, band)).collect();
-        (grid.pyramid.rect(band), rects, grid.sides(band.level)[1], step / norms.of(band))
+        let scales: Vec<_> =
+            (0..channels).map(|it| 1.0 / (weights.scale(band, it) * gain)).collect();
+        (grid.pyramid.rect(band), rects, grid.sides(band.level)[1], scales)
     };
     let (bands, columns): (Vec<_>, _) = (bands.map(place).collect(), grid.columns());
 
     let rebuild_row = |channel: usize, y: usize, row: &mut [f32]| {
-        for (index, (whole, rects, rows, scale)) in bands.iter().enumerate() {
+        for (index, (whole, rects, rows, scales)) in bands.iter().enumerate() {
             if !(whole.y..whole.y + whole.height).contains(&y) {
                 continue;
             }
             let parts = regions.iter().zip(rects).skip((y - whole.y) / rows * columns);
             for ((forest, decoded), rect) in parts.take(columns) {
                 let place = &mut row[rect.x..][..rect.width];
-                decoded.rebuild(forest, index * channels + channel, y - rect.y, *scale, place);
+                decoded.rebuild(
+                    forest,
+                    index * channels + channel,
+                    y - rect.y,
+                    scales[channel],
+                    place,
+                );
             }
+        }
+        if header.channels.is_lossless() {
+            vectorised!(_ => row.iter_mut().for_each(|value| *value = value.trunc()));
         }
     };
     let mut planes: Vec<_> = (0..channels).map(|_| Plane::zeroed(width, height)).collect();

@@ -1,12 +1,11 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::analysis::Source;
-use super::compress::source;
 use super::header::Header;
 use super::interleave::{Strand, unweave, weave};
 use super::rate::encode;
 use super::regions::Regions;
+use super::source::Source;
 use super::target::Goal;
 use super::*;
 use crate::progress::Progress;
@@ -20,7 +19,7 @@ fn coffee() -> Picture {
 /// Compresses in regions of 128×128 or 243×243, so that a small picture has several.
 fn in_regions(picture: &Picture, wavelet: Wavelet, goal: Goal) -> Vec<u8> {
     let log = if wavelet.factor() == 2 { 7 } else { 5 };
-    let source = source(picture, wavelet, Some(log - 1)).unwrap();
+    let source = Source::new(picture, wavelet, Some(log - 1)).unwrap();
     let regions = Regions::new(source.regions.pyramid, [log; 2]).unwrap();
     encode(Source { regions, ..source }, goal, Progress::SILENT).unwrap()
 }
@@ -37,6 +36,7 @@ fn every_instruction_set_and_thread_count_gives_the_same_bytes_and_pixels() {
         (Wavelet::Ds5, Goal::Psnr(33.0)),
         (Wavelet::B97, Goal::Threshold(3.0)),
         (Wavelet::Tc6, Goal::Bytes(20_000)),
+        (Wavelet::Cs4, Goal::Exact),
     ] {
         let round_trip = || {
             let file = in_regions(&picture, wavelet, goal);
@@ -58,7 +58,7 @@ fn every_instruction_set_and_thread_count_gives_the_same_bytes_and_pixels() {
 fn regions_change_no_pixel_of_a_whole_file() {
     let picture = coffee();
     for (wavelet, levels, count) in [(Wavelet::Bs3, 6, 20), (Wavelet::Td3, 4, 6)] {
-        let one = source(&picture, wavelet, Some(levels)).unwrap();
+        let one = Source::new(&picture, wavelet, Some(levels)).unwrap();
         let regions = Regions::new(one.regions.pyramid, [10, 10]).unwrap();
         let one =
             encode(Source { regions, ..one }, Goal::Threshold(9.0), Progress::SILENT).unwrap();
@@ -130,9 +130,9 @@ fn with_header_edit(file: &[u8], edit: impl FnOnce(&mut [u8])) -> Vec<u8> {
 }
 
 #[test]
-fn a_newer_version_model_wavelet_or_flag_asks_for_an_upgrade() {
+fn a_newer_version_model_or_wavelet_asks_for_an_upgrade() {
     let file = in_regions(&coffee(), Wavelet::Bs3, Goal::Bytes(99));
-    for (place, value) in [(4, 2), (5, 0x82), (6, 200), (7, 200)] {
+    for (place, value) in [(4, 2), (6, 200), (7, 200)] {
         let error = info(&with_header_edit(&file, |header| header[place] = value)).unwrap_err();
         assert!(
             matches!(&error, Error::Unsupported(message) if message.contains("newer")),

@@ -1,8 +1,8 @@
 //! Fitting the encoder's constants to a set of photographs, for `examples/train.rs`.
 
-use super::compress::source;
 use super::draft::Draft;
 use super::header::Step;
+use super::source::Source;
 use super::survey::Survey;
 
 use crate::error::Result;
@@ -24,7 +24,7 @@ pub fn fit_model(pictures: &[Picture], wavelet: Wavelet) -> Result<Vec<u8>> {
     for picture in pictures {
         for threshold in THRESHOLDS {
             let quantised =
-                source(picture, wavelet, None)?.analyse().quantise(Step::near(threshold));
+                Source::new(picture, wavelet, None)?.analyse().quantise(Step::near(threshold));
 
             examples.extend(
                 quantised.regions.into_iter().map(|(forest, planes)| Example { forest, planes }),
@@ -43,7 +43,7 @@ pub fn fit_survey(pictures: &[Picture]) -> Result<String> {
     let (mut sizes, mut errors) = (Vec::new(), Vec::new());
     for picture in pictures {
         for threshold in THRESHOLDS {
-            let source = source(picture, Wavelet::default(), None)?;
+            let source = Source::new(picture, Wavelet::default(), None)?;
             let coefficients = source.analyse();
             let survey = Survey::new(&coefficients);
             let quantised = coefficients.quantise(Step::near(threshold));

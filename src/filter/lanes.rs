@@ -30,6 +30,12 @@ impl<S: Simd> Lanes<S> {
         self.0[0].store_slice(&mut values[..TILE]);
         self.0[1].store_slice(&mut values[TILE..]);
     }
+
+    /// To the nearest whole numbers, and from a half to the even one.
+    #[inline(always)]
+    pub(crate) fn round(self) -> Self {
+        Self([self.0[0].round_ties_even(), self.0[1].round_ties_even()])
+    }
 }
 
 impl<S: Simd> Add for Lanes<S> {

@@ -4,10 +4,12 @@ mod perceptual;
 mod psnr;
 mod ssim;
 
+use std::borrow::Cow;
+
 pub(crate) use psnr::Difference;
 
 use crate::error::{Error, Result};
-use crate::picture::Picture;
+use crate::picture::{Layout, Picture, Shape};
 
 /// The distance between two pictures, by several measures.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -27,19 +29,21 @@ pub struct Comparison {
 /// The peak signal-to-noise ratio in dB, over all samples together, with the largest possible
 /// sample as the peak. Infinite if the pictures are identical.
 ///
+/// If they differ in channels or depth, the poorer one is first brought to the form of the other.
+///
 /// # Errors
-/// If the pictures differ in size, channels or depth.
+/// If the pictures differ in size.
 pub fn psnr(original: &Picture, other: &Picture) -> Result<f64> {
-    check_alike(original, other)?;
+    let [original, other] = &aligned(original, other)?;
     Ok(Difference::between(original, other).psnr)
 }
 
 /// Measures `other` against `original`.
 ///
 /// # Errors
-/// If the pictures differ in size, channels or depth.
+/// If the pictures differ in size.
 pub fn compare(original: &Picture, other: &Picture) -> Result<Comparison> {
-    check_alike(original, other)?;
+    let [original, other] = &aligned(original, other)?;
     let Difference { psnr, max_error } = Difference::between(original, other);
     Ok(Comparison {
         psnr,
@@ -49,12 +53,16 @@ pub fn compare(original: &Picture, other: &Picture) -> Result<Comparison> {
     })
 }
 
-fn check_alike(original: &Picture, other: &Picture) -> Result<()> {
+/// Both pictures with all channels that either has, and with the larger range.
+fn aligned<'a>(original: &'a Picture, other: &'a Picture) -> Result<[Cow<'a, Picture>; 2]> {
     let (first, second) = (original.shape(), other.shape());
-    if first != second {
+    if (first.width, first.height) != (second.width, second.height) {
         return Err(Error::InvalidArgument(format!(
-            "the pictures do not match: one is {first}, and the other {second}"
+            "the pictures differ in size: one is {first}, and the other {second}"
         )));
     }
-    Ok(())
+    let either = |has: fn(Layout) -> bool| has(first.layout) || has(second.layout);
+    let layout = Layout::new(either(Layout::has_colour), either(Layout::has_alpha));
+    let shape = Shape { layout, ..first }.with_peak(first.peak().max(second.peak()));
+    Ok([original.converted(shape), other.converted(shape)])
 }

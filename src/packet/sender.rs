@@ -9,7 +9,7 @@ use super::odds;
 use super::plan::Planner;
 use super::wire::{self, Label, OVERHEAD, PictureId};
 use crate::channel::Probability;
-use crate::codec::{Curve, Traced, WaveletChoice, header_len, shorten, trace};
+use crate::codec::{Curve, Extras, Traced, WaveletChoice, header_len, shorten, trace};
 use crate::error::{Error, Result};
 use crate::picture::Picture;
 use crate::polyline::Polyline;
@@ -17,6 +17,9 @@ use crate::progress::Progress;
 
 /// The file is coded this much further than a typical picture's plan would take it.
 const SLACK: f64 = 1.06;
+
+/// An ICC profile is sent if it takes at most this share of the bytes that should arrive.
+const LOOK_SHARE: f64 = 0.1;
 
 /// A plan gives no credit for a PSNR above this, and spends the room on protection.
 const FINE_ENOUGH: f64 = 70.0;
@@ -68,7 +71,7 @@ impl PackOptions {
     }
 
     /// The block, and the most bytes that the file's header can take in it.
-    fn block(&self, picture: &Picture) -> Result<(Block, usize)> {
+    fn block(&self, picture: &Picture, extras: &Extras) -> Result<(Block, usize)> {
         let Self { packet_size: size, loss, .. } = *self;
         let invalid = |problem: String| Err(Error::InvalidArgument(problem));
         if !wire::SIZES.contains(&size) {
@@ -82,7 +85,7 @@ impl PackOptions {
             let symbol = Symbol::for_rows(packets);
             let block = Block { packets, columns: (size - OVERHEAD) / symbol.bytes(), symbol };
             let room = block.room(&[Layer { rows: packets, columns: block.columns }], 0)?;
-            let header = header_len(picture.shape(), room);
+            let header = header_len(picture.shape(), extras, room);
             (room >= header).then_some((block, header))
         };
         fit(self.packets.into()).map_or_else(
@@ -120,6 +123,7 @@ pub struct Sender {
     /// For each layer, the packets that it needs and the bytes of the file up to its end.
     steps: Vec<(usize, usize)>,
     curve: Curve,
+    keeps_look: bool,
 }
 
 impl Sender {
@@ -140,23 +144,31 @@ impl Sender {
         options: &PackOptions,
         report: impl Fn(f32) + Sync,
     ) -> Result<Self> {
-        let ((block, header), progress) = (options.block(picture)?, Progress::new(&report));
+        let look = Extras::look_of(picture.metadata());
+        let arriving = (usize::from(options.packets) * options.packet_size.min(*wire::SIZES.end()))
+            as f64
+            * (1.0 - options.loss.get());
+        let keeps_look = look.len() == 0 || (look.len() + 16) as f64 <= LOOK_SHARE * arriving;
+        let extras = if keeps_look { &look } else { Extras::NONE };
+        let ((block, header), progress) = (options.block(picture, extras)?, Progress::new(&report));
         let planner = Planner::new(block, odds::survival(block.packets, options.loss), header);
 
         // The quantiser must be chosen for a length before the picture's own curve is known.
         let capacity = block.packets * block.columns * block.symbol.bytes();
-        let aim = planner.room(&planner.draft(&typical_worth(header, capacity)));
+        let aim = planner
+            .room(&planner.draft(&typical_worth(header, capacity)))
+            .max(header + extras.len());
         let reach = capacity.min((aim as f64 * SLACK) as usize);
         let (wavelet, levels) = (options.wavelet, options.levels);
         let Traced { file, curve } =
-            trace(picture, wavelet, levels, aim..=reach, progress.part(0.0, 0.8))?;
+            trace(picture, extras, wavelet, levels, aim..=reach, progress.part(0.0, 0.8))?;
 
         let worth = curve.polyline(FINE_ENOUGH);
         let layers = planner.mend(planner.draft(&worth), &worth);
         let file = shorten(&file, planner.room(&layers))?;
         let sender = Self::assemble(block, options.packet_size, &layers, &file, curve);
         progress.finish();
-        Ok(sender)
+        Ok(Self { keeps_look, ..sender })
     }
 
     fn assemble(block: Block, size: usize, layers: &[Layer], file: &[u8], curve: Curve) -> Self {
@@ -179,7 +191,7 @@ impl Sender {
             *len = file.len().min(*len + block.room(layers, index)?);
             Some((layer.rows, *len))
         });
-        Self { label, bytes, steps: steps.collect(), curve }
+        Self { label, bytes, steps: steps.collect(), curve, keeps_look: true }
     }
 
     /// The packets. None is more important than another, but in this order the picture improves
@@ -196,6 +208,12 @@ impl Sender {
     /// The number that tells these packets from another picture's.
     pub fn id(&self) -> PictureId {
         self.label.id
+    }
+
+    /// Whether the picture's ICC profile and gamma are sent. They are left out if they would take
+    /// over a tenth of the bytes that should arrive. Exif data is never sent.
+    pub fn keeps_colour_metadata(&self) -> bool {
+        self.keeps_look
     }
 
     /// The fewest packets that give a picture.

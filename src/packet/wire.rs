@@ -87,7 +87,7 @@ impl<'a> Packet<'a> {
     pub(super) fn parse(bytes: &'a [u8]) -> Result<Self, Flaw> {
         let size = stated_size(bytes).filter(|&size| size == bytes.len()).ok_or(Flaw::Damaged)?;
         let (contents, checksum) = bytes.split_at(size - CHECKSUM);
-        if crc32fast::hash(contents).to_le_bytes() != checksum {
+        if crc32fast::hash(contents).to_le_bytes() != checksum && !cfg!(fuzzing) {
             return Err(Flaw::Damaged);
         }
         if bytes[0] != MARKER {

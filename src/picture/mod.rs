@@ -1,108 +1,34 @@
 //! Pictures in memory, and their ordinary file formats.
 
 mod array;
+mod convert;
+mod metadata;
 mod read;
+mod shape;
 mod write;
 
 use std::fmt;
 
 use bytemuck::Pod;
 
+pub(crate) use convert::repack;
+pub use metadata::Metadata;
+pub(crate) use metadata::Record;
 pub use read::Loaded;
+pub use shape::{Layout, Shape};
 pub use write::Format;
 
 use crate::buffer::Buffer;
 use crate::error::{Error, Result};
 
-/// The channels of a pixel, in the order that they are stored.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Layout {
-    /// Grey.
-    Grey,
-    /// Grey, alpha.
-    GreyAlpha,
-    /// Red, green, blue.
-    Rgb,
-    /// Red, green, blue, alpha.
-    Rgba,
-}
-
-impl Layout {
-    pub(crate) const ALL: [Self; 4] = [Self::Grey, Self::GreyAlpha, Self::Rgb, Self::Rgba];
-
-    /// Samples per pixel.
-    pub fn channels(self) -> usize {
-        self as usize + 1
-    }
-
-    /// Whether the last channel is alpha.
-    pub fn has_alpha(self) -> bool {
-        matches!(self, Self::GreyAlpha | Self::Rgba)
-    }
-
-    /// Whether the first three channels are red, green and blue.
-    pub fn has_colour(self) -> bool {
-        matches!(self, Self::Rgb | Self::Rgba)
-    }
-}
-
-impl fmt::Display for Layout {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(["grey", "grey+alpha", "RGB", "RGBA"][*self as usize])
-    }
-}
-
-/// Everything about a picture but its samples.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Shape {
-    /// Pixels per row.
-    pub width: usize,
-    /// Rows.
-    pub height: usize,
-    /// The channels of a pixel.
-    pub layout: Layout,
-    /// Bits per sample: 8 or 16.
-    pub bits: u8,
-}
-
-impl Shape {
-    /// Width × height.
-    pub fn pixels(self) -> u64 {
-        self.width as u64 * self.height as u64
-    }
-
-    /// The size of the raw samples, against which compression ratios are counted.
-    pub fn raw_bytes(self) -> u64 {
-        self.samples() * u64::from(self.bits / 8)
-    }
-
-    /// The largest possible sample.
-    pub fn peak(self) -> u16 {
-        u16::MAX >> (16 - self.bits)
-    }
-
-    pub(crate) fn samples(self) -> u64 {
-        self.pixels() * self.layout.channels() as u64
-    }
-
-    pub(crate) fn row_len(self) -> usize {
-        self.width * self.layout.channels()
-    }
-}
-
-impl fmt::Display for Shape {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "{}×{} {}, {} bits", self.width, self.height, self.layout, self.bits)
-    }
-}
-
 /// A picture of at least one pixel: rows from the top, with the channels of each pixel together.
+///
+/// Two pictures are equal if their shapes and samples are, whatever their metadata.
 #[derive(Clone)]
 pub struct Picture {
     shape: Shape,
     samples: Samples,
+    metadata: Metadata,
 }
 
 #[derive(Clone)]
@@ -112,7 +38,7 @@ pub(crate) enum Samples {
 }
 
 /// A type that samples are stored in.
-pub(crate) trait Sample: Pod + Into<f32> + Into<u32> + Send + Sync {
+pub(crate) trait Sample: Pod + Into<f32> + Into<u32> + Eq + Send + Sync {
     /// The low bits of `value`.
     fn truncate(value: u32) -> Self;
 
@@ -160,7 +86,7 @@ impl Picture {
     /// # Errors
     /// If a side is zero or over [`Self::MAX_SIDE`], or the number of samples does not fit.
     pub fn from_u8(width: usize, height: usize, layout: Layout, samples: Vec<u8>) -> Result<Self> {
-        Self::new(Shape { width, height, layout, bits: 8 }, Samples::Narrow(Buffer::Heap(samples)))
+        Self::new(Shape::new(width, height, layout, 8), Samples::Narrow(Buffer::Heap(samples)))
     }
 
     /// A picture with 16-bit samples.
@@ -173,7 +99,7 @@ impl Picture {
         layout: Layout,
         samples: Vec<u16>,
     ) -> Result<Self> {
-        Self::new(Shape { width, height, layout, bits: 16 }, Samples::Wide(Buffer::Heap(samples)))
+        Self::new(Shape::new(width, height, layout, 16), Samples::Wide(Buffer::Heap(samples)))
     }
 
     fn new(shape: Shape, samples: Samples) -> Result<Self> {
@@ -184,7 +110,7 @@ impl Picture {
                 "a picture of {shape} has {needed} samples, not {given}"
             )));
         }
-        Ok(Self { shape, samples })
+        Ok(Self { shape, samples, metadata: Metadata::default() })
     }
 
     /// A black picture. The caller has checked the sides.
@@ -195,7 +121,37 @@ impl Picture {
         } else {
             Samples::Wide(Buffer::zeroed(len))
         };
-        Self { shape, samples }
+        Self { shape, samples, metadata: Metadata::default() }
+    }
+
+    /// Declares that samples go up to `peak` only, such as 4095 for 12 bits. They keep their values.
+    ///
+    /// # Errors
+    /// If a sample is larger, or `peak` is not 1 to 255 for 8 bits, or above that for 16.
+    pub fn with_peak(self, peak: u16) -> Result<Self> {
+        let (shape, largest) = (self.shape.with_peak(peak), self.largest());
+        let problem = if peak == 0 || shape.bits != self.shape.bits {
+            format!("samples of {} bits cannot have a maximum of {peak}", self.shape.bits)
+        } else if largest > peak.into() {
+            format!("it has a sample of {largest}, above its maximum of {peak}")
+        } else {
+            return Ok(Self { shape, ..self });
+        };
+        Err(Error::InvalidArgument(problem))
+    }
+
+    fn largest(&self) -> u32 {
+        with_samples!(&self.samples, samples => samples.iter().copied().fold(0, Ord::max).into())
+    }
+
+    /// What is said of the picture besides its samples. Compression keeps it.
+    pub fn metadata(&self) -> &Metadata {
+        &self.metadata
+    }
+
+    /// As [`Self::metadata`], to change it.
+    pub fn metadata_mut(&mut self) -> &mut Metadata {
+        &mut self.metadata
     }
 
     /// The size, channels and depth.
@@ -225,6 +181,10 @@ impl Picture {
 
     pub(crate) fn samples_mut(&mut self) -> &mut Samples {
         &mut self.samples
+    }
+
+    fn bytes_mut(&mut self) -> &mut [u8] {
+        with_samples!(&mut self.samples, buffer => bytemuck::cast_slice_mut(buffer))
     }
 
     pub(crate) fn bytes(&self) -> &[u8] {

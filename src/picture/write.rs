@@ -4,14 +4,17 @@ use std::io::{Cursor, Write};
 use std::path::Path;
 use std::str::FromStr;
 
-use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 use image::codecs::{bmp::BmpEncoder, jpeg::JpegEncoder, tiff::TiffEncoder};
 use image::{ColorType, ImageEncoder, ImageError};
+use png::chunk;
 
-use super::{Layout, Picture, Samples, Shape};
+use super::{Layout, Picture, Record, Samples, Shape};
 use crate::error::{Error, Result};
 
 const JPEG_QUALITY: u8 = 95;
+
+/// JPEG has one segment for Exif data, and 255 for a profile. Each holds this much.
+const JPEG_SEGMENT: usize = 65_519;
 
 /// A kind of picture file that can be written. Parses from an extension, such as `png`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,19 +47,54 @@ impl Format {
     /// # Errors
     /// If its depth or alpha would be lost.
     pub fn check(self, shape: Shape) -> Result<()> {
-        let (name, wide, alpha) = match self {
-            Self::Png => return Ok(()),
-            Self::Tiff => ("TIFF", true, shape.layout.has_colour()),
-            Self::Pnm => ("PNM", true, false),
-            Self::Bmp => ("BMP", false, shape.layout.has_colour()),
-            Self::Jpeg => ("JPEG", false, false),
+        let (wide, alpha) = match self {
+            Self::Png => (true, true),
+            Self::Tiff => (true, shape.layout.has_colour()),
+            Self::Pnm => (true, false),
+            Self::Bmp => (false, shape.layout.has_colour()),
+            Self::Jpeg => (false, false),
         };
-        if (shape.bits > 8 && !wide) || (shape.layout.has_alpha() && !alpha) {
-            return Err(Error::Unsupported(format!(
-                "{name} output cannot hold this picture ({shape}): write PNG instead"
-            )));
+        let what = if shape.bits > 8 && !wide {
+            "depth"
+        } else if shape.layout.has_alpha() && !alpha {
+            "alpha"
+        } else {
+            return Ok(());
+        };
+        Err(Error::Unsupported(format!(
+            "{} output cannot hold the {what} of this picture ({shape}): write PNG instead",
+            self.name()
+        )))
+    }
+
+    /// Sentences for the user, one for each thing that writing `picture` changes or leaves out.
+    pub fn warnings(self, picture: &Picture) -> Vec<String> {
+        let (name, shape) = (self.name(), picture.shape);
+        let lost = picture.metadata.records().filter(|&(record, value)| {
+            !self.holds(record, value)
+                && record != Record::Srgb
+                && record.usual().as_deref() != Some(value)
+        });
+        let lost = lost
+            .map(|(record, _)| format!("{name} output cannot hold its {}: PNG can", record.name()));
+        let (peak, full) = (shape.peak(), shape.full_range().peak());
+        let scaled = (peak != full && self != Self::Pnm).then(|| {
+            format!("its samples up to {peak} are scaled to {full} for {name}: PNM output keeps them as they are")
+        });
+        lost.chain(scaled).collect()
+    }
+
+    fn holds(self, record: Record, value: &[u8]) -> bool {
+        match (self, record) {
+            (Self::Png, _) | (Self::Tiff, Record::Icc) => true,
+            (Self::Jpeg, Record::Icc) => value.len() <= 254 * JPEG_SEGMENT,
+            (Self::Jpeg, Record::Exif) => value.len() <= JPEG_SEGMENT,
+            _ => false,
         }
-        Ok(())
+    }
+
+    fn name(self) -> &'static str {
+        ["PNG", "TIFF", "PNM", "BMP", "JPEG"][self as usize]
     }
 }
 
@@ -88,48 +126,93 @@ impl Picture {
         Ok(std::fs::write(path, bytes)?)
     }
 
-    /// Writes the picture as a file of `format`.
+    /// Writes the picture as a file of `format`. [`Format::warnings`] tells what that changes.
     ///
     /// # Errors
     /// If writing fails, or the format cannot hold the picture's size, depth or alpha.
     pub fn write(&self, mut writer: impl Write, format: Format) -> Result<()> {
+        self.write_to(&mut writer, format)
+    }
+
+    fn write_to(&self, mut writer: &mut dyn Write, format: Format) -> Result<()> {
         format.check(self.shape)?;
+        let full = || self.converted(self.shape.full_range());
         match format {
-            Format::Png => self.encode(PngEncoder::new_with_quality(
-                &mut writer,
-                CompressionType::Fast,
-                FilterType::Adaptive,
-            ))?,
-            Format::Bmp => self.encode(BmpEncoder::new(&mut writer))?,
+            Format::Png => full().write_png(writer).map_err(|error| match error {
+                png::EncodingError::IoError(error) => Error::Io(error),
+                other => Error::Unsupported(other.to_string()),
+            })?,
+            Format::Bmp => full().encode(format, BmpEncoder::new(&mut writer))?,
             Format::Jpeg => {
-                self.encode(JpegEncoder::new_with_quality(&mut writer, JPEG_QUALITY))?
+                full().encode(format, JpegEncoder::new_with_quality(&mut writer, JPEG_QUALITY))?
             }
-            Format::Pnm => self.write_pnm(&mut writer)?,
+            Format::Pnm => self.write_pnm(writer)?,
             Format::Tiff => {
                 // The TIFF encoder seeks, which a pipe cannot.
                 let mut file = Cursor::new(Vec::new());
-                self.encode(TiffEncoder::new(&mut file))?;
+                full().encode(format, TiffEncoder::new(&mut file))?;
                 writer.write_all(file.get_ref())?;
             }
         }
         Ok(writer.flush()?)
     }
 
-    fn encode(&self, encoder: impl ImageEncoder) -> Result<()> {
+    fn encode(&self, format: Format, mut encoder: impl ImageEncoder) -> Result<()> {
         use ColorType::*;
-        let Shape { width, height, layout, bits } = self.shape;
-        let colour = if bits == 8 { [L8, La8, Rgb8, Rgba8] } else { [L16, La16, Rgb16, Rgba16] }
-            [layout as usize];
-        encoder.write_image(self.bytes(), width as u32, height as u32, colour.into()).map_err(
-            |error| match error {
-                ImageError::IoError(error) => Error::Io(error),
-                other => Error::Unsupported(format!("{other}: write PNG instead")),
-            },
-        )
+        let Shape { width, height, layout, bits, .. } = self.shape;
+        let colours = if bits == 8 { [L8, La8, Rgb8, Rgba8] } else { [L16, La16, Rgb16, Rgba16] };
+        let kept = |record| self.metadata.get(record).filter(|value| format.holds(record, value));
+        let write = || {
+            kept(Record::Icc)
+                .map_or(Ok(()), |it| encoder.set_icc_profile(it.into()))
+                .map_err(ImageError::Unsupported)?;
+            kept(Record::Exif)
+                .map_or(Ok(()), |it| encoder.set_exif_metadata(it.into()))
+                .map_err(ImageError::Unsupported)?;
+            encoder.write_image(
+                self.bytes(),
+                width as u32,
+                height as u32,
+                colours[layout as usize].into(),
+            )
+        };
+        write().map_err(|error| match error {
+            ImageError::IoError(error) => Error::Io(error),
+            other => Error::Unsupported(format!("{other}: write PNG instead")),
+        })
+    }
+
+    fn write_png(&self, writer: &mut dyn Write) -> Result<(), png::EncodingError> {
+        use png::ColorType::*;
+        let Shape { width, height, layout, bits, .. } = self.shape;
+        let mut info = png::Info::with_size(width as u32, height as u32);
+        info.color_type = [Grayscale, GrayscaleAlpha, Rgb, Rgba][layout as usize];
+        info.bit_depth = if bits == 8 { png::BitDepth::Eight } else { png::BitDepth::Sixteen };
+        info.icc_profile = self.metadata.icc().map(Into::into);
+        let mut encoder = png::Encoder::with_info(writer, info)?;
+        encoder.set_compression(png::Compression::Fast);
+        encoder.set_filter(png::Filter::Adaptive);
+        let mut writer = encoder.write_header()?;
+        for (record, value) in self.metadata.records() {
+            let chunk = match record {
+                Record::Gamma => chunk::gAMA,
+                Record::Chromaticities => chunk::cHRM,
+                Record::Srgb if self.metadata.icc().is_none() => chunk::sRGB,
+                Record::CodePoints => chunk::cICP,
+                Record::Exif => chunk::eXIf,
+                Record::Srgb | Record::Icc => continue,
+            };
+            writer.write_chunk(chunk, value)?;
+        }
+        match &self.samples {
+            Samples::Narrow(samples) => writer.write_image_data(samples)?,
+            Samples::Wide(samples) => writer.write_image_data(&big_endian(samples))?,
+        }
+        writer.finish()
     }
 
     /// The image crate writes 16-bit samples only as PAM, which few programs read.
-    fn write_pnm(&self, writer: &mut impl Write) -> Result<()> {
+    fn write_pnm(&self, writer: &mut dyn Write) -> Result<()> {
         let Shape { width, height, layout, .. } = self.shape;
         let kind = if layout == Layout::Grey { 5 } else { 6 };
         write!(writer, "P{kind}\n{width} {height}\n{}\n", self.shape.peak())?;
@@ -137,12 +220,14 @@ impl Picture {
             Samples::Narrow(samples) => writer.write_all(samples)?,
             Samples::Wide(samples) => {
                 for row in samples.chunks(self.shape.row_len()) {
-                    writer.write_all(
-                        &row.iter().flat_map(|sample| sample.to_be_bytes()).collect::<Vec<_>>(),
-                    )?;
+                    writer.write_all(&big_endian(row))?;
                 }
             }
         }
         Ok(())
     }
+}
+
+fn big_endian(samples: &[u16]) -> Vec<u8> {
+    samples.iter().flat_map(|sample| sample.to_be_bytes()).collect()
 }

@@ -141,7 +141,8 @@ pub fn simulate_with_progress(
     })?;
     let time = start.elapsed() - measuring;
 
-    let recovered = Picture::rounded(shape, result.samples.view());
+    let mut recovered = Picture::rounded(shape, result.samples.view());
+    recovered.metadata_mut().clone_from(picture.metadata());
     let psnr = measure(&recovered);
     history.retain(|milestone| milestone.iteration < result.iterations);
     history.push(Milestone { iteration: result.iterations, time, psnr });

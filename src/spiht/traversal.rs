@@ -52,6 +52,7 @@ pub(super) struct Traversal<'a> {
     /// The passes that are done, and the stripes that are done of the next one.
     passes: usize,
     stripes: usize,
+    plane: u8,
     state: State,
     contexts: Vec<Table>,
 }
@@ -65,12 +66,18 @@ const GRANDCHILDREN: u8 = 3;
 impl<'a> Traversal<'a> {
     pub(super) fn new(forest: &'a Forest, model: &'a Model, schedule: Schedule) -> Self {
         let (state, contexts) = (State::new(forest), model.priors.clone());
-        Self { forest, model, schedule, passes: 0, stripes: 0, state, contexts }
+        Self { forest, model, schedule, passes: 0, stripes: 0, plane: 0, state, contexts }
     }
 
     /// The coefficients whose bit in the current plane has not been coded.
     pub(super) fn unrefined(&mut self) -> &[u64] {
         self.state.parts().0.unrefined
+    }
+
+    /// Whether this plane is known to hold nothing for the questions of `kind` in band `index`.
+    #[inline(always)]
+    fn is_empty(&self, index: usize, kind: Kind) -> bool {
+        self.plane < self.forest.bands[index].layer(kind).floor
     }
 
     pub(super) fn passes_done(&self) -> usize {
@@ -90,6 +97,7 @@ impl<'a> Traversal<'a> {
         let forest = self.forest;
         let (plane, pass) = self.schedule.pass(self.passes);
         if (pass, self.stripes) == (Pass::Coefficients, 0) {
+            self.plane = plane;
             side.enter_plane(forest, plane);
             vectorised!(simd => self.state.next_plane(simd, forest));
         }
@@ -145,6 +153,9 @@ fn sort<S: Simd, const QUESTION: u8>(
     rows: Range<usize>,
 ) -> Option<()> {
     let kind = Kind::ALL[usize::from(QUESTION.saturating_sub(FRESH_COEFFICIENTS))];
+    if traversal.is_empty(index, kind) {
+        return Some(());
+    }
     let Traversal { forest, model, state, contexts, .. } = traversal;
     let (band, (mut flags, maps)) = (&forest.bands[index], state.parts());
     let (topic, layer, scorer) =
@@ -265,6 +276,9 @@ fn refine<S: Simd>(
     index: usize,
     rows: Range<usize>,
 ) -> Option<()> {
+    if traversal.is_empty(index, Kind::Coefficient) {
+        return Some(());
+    }
     let Traversal { forest, model, state, contexts, .. } = traversal;
     let (kind, band, (flags, maps)) = (Kind::Coefficient, &forest.bands[index], state.parts());
     let (layer, scorer, table) =

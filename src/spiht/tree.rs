@@ -70,6 +70,8 @@ pub(super) struct Layer {
     pub(super) words: Range<usize>,
     /// A row takes 2^`row_shift` words.
     pub(super) row_shift: u32,
+    /// The planes below this one are known to be empty, and are not asked about.
+    pub(super) floor: u8,
 }
 
 impl Layer {
@@ -198,6 +200,22 @@ impl Forest {
         self.bands.iter().map(|band| (band.subband, band.channel))
     }
 
+    /// Declares the lowest bit plane that each subband of each channel can have a one in.
+    pub(crate) fn set_floors(&mut self, floor: impl Fn(Subband, usize) -> u8) {
+        for index in (0..self.bands.len()).rev() {
+            let Band { subband, channel, child, .. } = self.bands[index];
+            let [children, rest, _] = child.map_or([u8::MAX; 3], |it| {
+                self.bands[it].layers.each_ref().map(|layer| layer.floor)
+            });
+            let floors = [floor(subband, channel), children.min(rest), rest];
+            self.bands[index]
+                .layers
+                .iter_mut()
+                .zip(floors)
+                .for_each(|(layer, floor)| layer.floor = floor);
+        }
+    }
+
     fn push_band(
         &mut self,
         region: Pyramid,
@@ -215,7 +233,7 @@ impl Forest {
         {
             let words = self.words..self.words + (height << row_shift).next_multiple_of(WORD_GROUP);
             self.words = words.end;
-            layers[kind] = Layer { width: size.0, height: size.1, words, row_shift };
+            layers[kind] = Layer { width: size.0, height: size.1, words, row_shift, floor: 0 };
             family.own[kind] = Map { origin: self.map_bytes + BORDER * stride + BORDER, stride };
             self.map_bytes += (height + 2 * BORDER) * stride;
         }

@@ -75,6 +75,7 @@ impl ZoomOptions {
 pub fn zoom(picture: &Picture, options: &ZoomOptions) -> Result<Picture> {
     let (shape, scheme) = (picture.shape(), options.scheme);
     let mut result = Picture::zeroed(options.output(shape)?);
+    result.metadata_mut().clone_from(picture.metadata());
     let denominator = AllPole::new(&scheme.factors().poles);
     let mut planes: Vec<_> =
         (0..shape.layout.channels()).map(|_| Plane::zeroed(shape.width, shape.height)).collect();

@@ -7,7 +7,7 @@ use fearless_simd::Simd;
 use fearless_simd_macros::simd;
 
 use super::line::{Direction, Line};
-use crate::filter::{AllPole, MARGIN, Mirror, convolve};
+use crate::filter::{AllPole, Lanes, MARGIN, Mirror, convolve};
 use crate::spline::{BSpline, Factors};
 
 /// A wavelet's lifting steps, in both directions.
@@ -15,6 +15,7 @@ use crate::spline::{BSpline, Factors};
 pub(crate) struct Dyadic {
     analysis: Vec<Step>,
     synthesis: Vec<Step>,
+    pub(super) rounds: bool,
 }
 
 /// The two halves of a line: its even samples become the low band, its odd ones the high band.
@@ -117,13 +118,18 @@ pub(super) fn lift<S: Simd>(
             (Half::High, Half::Low) => [-1, 0],
             _ => [0, 0],
         };
-        convolve(
-            &mut line.padded,
-            mirror,
-            &step.taps,
-            nearest,
-            step.keep,
-            halves[step.target as usize],
-        );
+        let target = &mut *halves[step.target as usize];
+        if lifting.rounds {
+            line.spare.resize(target.len(), Lanes::splat(simd, 0.0));
+        }
+        let (sums, keep) =
+            if lifting.rounds { (&mut line.spare[..], 0.0) } else { (&mut *target, step.keep) };
+        convolve(&mut line.padded, mirror, &step.taps, nearest, keep, sums);
+        if lifting.rounds {
+            target
+                .iter_mut()
+                .zip(&line.spare)
+                .for_each(|(value, change)| *value = *value + change.round());
+        }
     }
 }

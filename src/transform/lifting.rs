@@ -21,6 +21,16 @@ impl Lifting {
         }
     }
 
+    /// The same steps with each change rounded, which takes whole numbers to whole numbers and
+    /// back exactly. The wavelet must not be a balanced one.
+    pub(crate) fn rounding(mut self, rounds: bool) -> Self {
+        match &mut self {
+            Self::Dyadic(Dyadic { rounds: own, .. })
+            | Self::Triadic(Triadic { rounds: own, .. }) => *own = rounds,
+        }
+        self
+    }
+
     pub(super) fn factor(&self) -> Factor {
         if matches!(self, Self::Dyadic(_)) { Factor::Two } else { Factor::Three }
     }

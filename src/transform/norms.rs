@@ -16,6 +16,9 @@ use crate::simd::vectorised;
 const _: () = assert!(2 * (Factor::Two.most_levels() as usize + 1) <= LANES);
 const _: () = assert!(3 * (Factor::Three.most_levels() as usize + 1) <= LANES);
 
+/// The height of an impulse: so large that lifting steps which round give nearly the same norms.
+const IMPULSE: f32 = 65_536.0;
+
 /// The norm of every band's synthesis waveform.
 #[derive(Clone, Debug)]
 pub(crate) struct BandNorms {
@@ -43,9 +46,9 @@ impl Lifting {
     pub(crate) fn flat_gain(&self, pyramid: Pyramid, levels: u8) -> f32 {
         let gain = vectorised!(simd => {
             let mut line = Bank::Lifting(self).line(simd, 2);
-            line.samples.fill(Lanes::splat(simd, 1.0));
+            line.samples.fill(Lanes::splat(simd, IMPULSE));
             Bank::Lifting(self).run(simd, Direction::Analysis, &mut line, 2);
-            line.samples[0].0[0][0]
+            line.samples[0].0[0][0] / IMPULSE
         });
         let sides = (0..levels).flat_map(|level| <[usize; 2]>::from(pyramid.low_size(level)));
         sides.filter(|&side| side > 1).map(|_| gain).product()
@@ -68,7 +71,7 @@ fn line_norms<S: Simd>(simd: S, lifting: &Lifting, len: usize, levels: u8) -> [f
             let band = if level == 0 { 0..len } else { factor.channel(whole, channel) };
             if !band.is_empty() {
                 let mut impulse = [0.0; LANES];
-                impulse[lane(factor, level, channel)] = 1.0;
+                impulse[lane(factor, level, channel)] = IMPULSE;
                 let middle = &mut line.samples[band.start + band.len() / 2];
                 *middle = *middle + Lanes::load(simd, &impulse);
             }
@@ -89,5 +92,5 @@ fn line_norms<S: Simd>(simd: S, lifting: &Lifting, len: usize, levels: u8) -> [f
             *energy += f64::from(value) * f64::from(value);
         }
     }
-    energies.map(|energy| energy.sqrt() as f32)
+    energies.map(|energy| energy.sqrt() as f32 / IMPULSE)
 }

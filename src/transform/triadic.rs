@@ -29,6 +29,8 @@ pub(crate) struct Triadic {
     /// The numerators of E and O, as weights of the samples 0, 1, 2 … places further on.
     even: Vec<f32>,
     odd: Vec<f32>,
+    /// Whether changes are rounded. The middle band is then the whole difference, not its half.
+    pub(super) rounds: bool,
 }
 
 impl Triadic {
@@ -36,7 +38,7 @@ impl Triadic {
         let Factors { poles, gain } = Factors::of(&spline.taps(3, 0));
         let [even, odd] =
             spline.halves().map(|taps| taps.iter().map(|tap| (tap * gain) as f32).collect());
-        Self { denominator: AllPole::new(&poles), even, odd }
+        Self { denominator: AllPole::new(&poles), even, odd, rounds: false }
     }
 
     /// Where each of `len` samples goes: x\[3l + 1\] to the high band's place l, and x\[3l − 1\] to
@@ -71,37 +73,55 @@ pub(super) fn lift<S: Simd>(
     line.spare.resize(count, zero);
     let (padded, sums) = (&mut line.padded[..count + 2 * MARGIN], &mut line.spare[..count]);
 
-    let is_analysis = direction == Direction::Analysis;
+    let (is_analysis, rounds) = (direction == Direction::Analysis, bank.rounds);
+    let (sign, stretch) = (if is_analysis { 1.0 } else { -1.0 }, if rounds { 2.0 } else { 1.0 });
     if is_analysis {
         last.iter_mut().for_each(|last| *last = *last - high[count - 1]);
         for (before, after) in middle.iter_mut().zip(&mut high[1..]) {
-            (*before, *after) = ((*after - *before) * 0.5, (*after + *before) * 0.5);
+            let half = (*after - *before) * 0.5;
+            (*before, *after) = (half * stretch, *before + rounded(half, rounds));
         }
     }
-    let sign = if is_analysis { 1.0 } else { -1.0 };
     for predicts in [is_analysis, !is_analysis] {
+        sums.fill(zero);
         if predicts {
             bank.denominator.run(simd, low, &mut padded[MARGIN..][..count], mirror);
             extend(padded, mirror, Parity::Even);
-            add_centred(padded, &bank.even, Parity::Even, -sign, high);
-            add_centred(&padded[1..], &bank.odd, Parity::Odd, -sign, middle);
-        } else {
+            add_centred(padded, &bank.even, Parity::Even, 1.0, sums);
+            apply(high, sums, -sign, rounds);
             sums.fill(zero);
+            add_centred(&padded[1..], &bank.odd, Parity::Odd, stretch, sums);
+            apply(middle, sums, -sign, rounds);
+        } else {
             padded[MARGIN..][..count].copy_from_slice(high);
             extend(padded, mirror, Parity::Even);
-            add_centred(padded, &bank.even, Parity::Even, sign * (2.0 / 3.0), sums);
+            add_centred(padded, &bank.even, Parity::Even, 2.0 / 3.0, sums);
             (padded[MARGIN], padded[MARGIN + count - 1]) = (zero, zero);
             padded[MARGIN + 1..][..middle.len()].copy_from_slice(middle);
             extend(padded, mirror, Parity::Odd);
-            add_centred(padded, &bank.odd, Parity::Odd, -sign * (2.0 / 3.0), sums);
+            add_centred(padded, &bank.odd, Parity::Odd, -2.0 / 3.0 / stretch, sums);
             bank.denominator.run(simd, sums, &mut padded[..count], mirror);
-            low.iter_mut().zip(&*padded).for_each(|(low, &change)| *low = *low + change);
+            apply(low, padded, sign, rounds);
         }
     }
     if !is_analysis {
-        for (before, after) in middle.iter_mut().zip(&mut high[1..]) {
-            (*before, *after) = (*after - *before, *after + *before);
+        for (difference, mean) in middle.iter_mut().zip(&mut high[1..]) {
+            let half = *difference * (1.0 / stretch);
+            let before = *mean - rounded(half, rounds);
+            (*difference, *mean) = (before, before + half * 2.0);
         }
         last.iter_mut().for_each(|last| *last = *last + high[count - 1]);
+    }
+}
+
+#[inline(always)]
+fn rounded<S: Simd>(value: Lanes<S>, rounds: bool) -> Lanes<S> {
+    if rounds { value.round() } else { value }
+}
+
+#[inline(always)]
+fn apply<S: Simd>(band: &mut [Lanes<S>], changes: &[Lanes<S>], sign: f32, rounds: bool) {
+    for (value, &change) in band.iter_mut().zip(changes) {
+        *value = *value + rounded(change, rounds) * sign;
     }
 }

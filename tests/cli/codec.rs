@@ -2,7 +2,6 @@
 
 use std::fs;
 
-use image::ImageEncoder;
 use splinewave::Picture;
 
 use crate::common::{photo, photo_path};
@@ -155,16 +154,36 @@ fn a_cut_file_decodes_with_a_warning_and_bytes_does_the_same() {
 }
 
 #[test]
-fn dropped_metadata_is_pointed_out() {
+fn metadata_survives_and_its_cost_or_loss_is_pointed_out() {
     let desk = Desk::new();
-    fs::copy(photo_path("chelsea"), desk.path("profile.png")).unwrap();
-    desk.expect("compress profile.png", 0, "ICC profile is not kept");
-    let mut encoder =
-        image::codecs::png::PngEncoder::new(fs::File::create(desk.path("exif.png")).unwrap());
-    encoder.set_exif_metadata(b"II*\0\x08\0\0\0\0\0\0\0\0\0".to_vec()).unwrap();
-    encoder.write_image(&[0], 1, 1, image::ExtendedColorType::L8).unwrap();
-    desk.expect("compress exif.png", 0, "Exif data is not kept");
-    assert!(!desk.ok("compress exif.png -f --strip --effort fast").stderr.contains("warning"));
+    let mut picture = Picture::open(photo_path("chelsea")).unwrap();
+    let exif = [b"II*\0\x08\0\0\0\0\0\0\0\0\0", &desk.read("coffee.png")[5000..8000]].concat();
+    picture.metadata_mut().set_exif(Some(exif)).unwrap();
+    picture.save(desk.path("cat.png")).unwrap();
+    desk.expect("compress cat.png --size 3kB", 1, "--strip");
+    desk.expect("compress cat.png --size 20kB", 0, "% of the file; --strip");
+    desk.ok("decompress cat.spw -o back.png");
+    desk.expect("decompress cat.spw -o back.bmp", 0, "BMP output cannot hold its ICC profile");
+    assert_eq!(Picture::open(desk.path("back.png")).unwrap().metadata(), picture.metadata());
+
+    assert!(
+        !desk
+            .ok("compress cat.png -f --strip --effort fast --size 40kB")
+            .stderr
+            .contains("warning")
+    );
+    desk.ok("decompress cat.spw -o stripped.jpg");
+    desk.ok("compress cat.png -f --strip-all --size 100");
+    desk.expect("pack cat.png --packets 20", 0, "ICC profile is too large");
+    desk.ok("pack cat.png -f --packets 200");
+    desk.ok("unpack cat.spk -o sent.png");
+    for name in ["stripped.jpg", "sent.png"] {
+        let back = Picture::open(desk.path(name)).unwrap();
+        assert_eq!(
+            (back.metadata().icc(), back.metadata().exif()),
+            (picture.metadata().icc(), None)
+        );
+    }
 }
 
 #[test]

@@ -6,6 +6,8 @@ mod codec;
 #[path = "../common/mod.rs"]
 mod common;
 mod desk;
+#[cfg(unix)]
+mod faults;
 mod filters;
 mod packets;
 mod simulate;

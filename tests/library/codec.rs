@@ -2,40 +2,23 @@
 
 use std::sync::Mutex;
 
-use crate::common::photo;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 use splinewave::{
     CompressOptions, DecompressOptions, Error, Integrity, Layout, Limits, Picture, Target, Wavelet,
     WaveletChoice, compress, compress_with_progress, decompress, info, psnr,
 };
 
+use crate::common::photo;
+use crate::helpers::{LAYOUTS, decode, encode, noise, quality};
+
 const PHOTOS: [&str; 3] = ["camera", "chelsea", "coffee"];
-const LAYOUTS: [Layout; 4] = [Layout::Grey, Layout::GreyAlpha, Layout::Rgb, Layout::Rgba];
 
-fn encode(picture: &Picture, target: Target) -> Vec<u8> {
-    compress(picture, &CompressOptions::new(target)).unwrap()
-}
-
-fn decode(file: &[u8]) -> Picture {
-    decompress(file, &DecompressOptions::default()).unwrap().picture
-}
-
-fn quality(picture: &Picture, file: &[u8]) -> f64 {
-    psnr(picture, &decode(file)).unwrap()
-}
-
-fn noise(width: usize, height: usize, layout: Layout, wide: bool) -> Picture {
-    let (mut random, len) = (ChaCha8Rng::seed_from_u64(7), width * height * layout.channels());
-    if wide {
-        Picture::from_u16(width, height, layout, (0..len).map(|_| random.random()).collect())
-            .unwrap()
-    } else {
-        Picture::from_u8(width, height, layout, (0..len).map(|_| random.random()).collect())
-            .unwrap()
-    }
+/// Without its profile, so that every byte goes to pixels.
+fn bare_photo(name: &str) -> Picture {
+    let mut picture = photo(name);
+    *picture.metadata_mut() = Default::default();
+    picture
 }
 
 /// A picture whose pixel at (x, y) is that of the coffee photograph at `place(x, y)`.
@@ -149,7 +132,7 @@ fn a_higher_quality_gives_a_larger_and_better_file() {
 /// Each floor is a little under what the codec reaches, so that a loss of efficiency shows.
 #[test]
 fn photographs_keep_their_quality_at_half_a_bit_per_pixel() {
-    for (picture, floor) in PHOTOS.map(photo).iter().zip([34.05, 35.27, 31.5]) {
+    for (picture, floor) in PHOTOS.map(bare_photo).iter().zip([34.05, 35.27, 31.5]) {
         let reached = quality(picture, &encode(picture, Target::BitsPerPixel(0.5)));
         assert!(reached > floor, "{picture:?}: {reached}");
     }
@@ -192,7 +175,7 @@ fn a_prefix_is_within_half_a_decibel_of_a_file_made_for_its_size() {
         ((x * (2800 - x)) / 1700 % 600, (y * (2200 - y)) / 1600 % 400)
     });
     assert!(info(&encode(&uneven, Target::Bytes(99))).unwrap().regions > 1);
-    for picture in PHOTOS.map(photo).into_iter().chain([uneven]) {
+    for picture in PHOTOS.map(bare_photo).into_iter().chain([uneven]) {
         let file = encode(&picture, Target::BitsPerPixel(1.0));
         for percent in [3, 10, 25, 40, 55, 70, 85] {
             let len = file.len() * percent / 100;

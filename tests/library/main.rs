@@ -4,6 +4,8 @@ mod codec;
 #[path = "../common/mod.rs"]
 mod common;
 mod filters;
+mod helpers;
+mod kinds;
 mod packets;
 mod pictures;
 mod recovery;

@@ -40,7 +40,8 @@ type Operand = (Picture, Vec<String>);
 fn load(input: &Input, limits: Limits) -> Result<Operand> {
     let mut source = input.open()?;
     if !is_compressed(&mut source)? {
-        return Ok((Picture::read(source, limits)?.picture, Vec::new()));
+        let loaded = Picture::read(source, limits)?;
+        return Ok((loaded.picture, loaded.warnings));
     }
     let mut file = Vec::new();
     source.read_to_end(&mut file).context("cannot read it")?;
@@ -64,5 +65,12 @@ fn measure(original: &Input, first: Operand, second: Operand) -> Result<Report> 
     let mut report = Report::result(text, json);
     report.warnings =
         first.1.iter().map(|warning| format!("in {original}, {warning}")).chain(second.1).collect();
+    let shapes = [first.0.shape(), second.0.shape()];
+    if shapes[0] != shapes[1] {
+        let [original, other] = shapes;
+        report.warnings.push(format!(
+            "it is {other} and the original {original}, so both are measured in the richer form"
+        ));
+    }
     Ok(report)
 }

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::str::FromStr;
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use serde_json::json;
-use splinewave::{CompressOptions, Limits, Loaded, Target};
+use splinewave::{CompressOptions, Error, Limits, Loaded, Target};
 
 use crate::batch::{self, Progress};
 use crate::coding::CodingArguments;
@@ -29,12 +29,22 @@ pub struct Arguments {
     #[command(flatten)]
     coding: CodingArguments,
 
-    /// Drop Exif data without a warning
-    #[arg(long)]
-    strip: bool,
+    #[command(flatten)]
+    strip: StripArguments,
 
     #[command(flatten)]
     target: TargetArguments,
+}
+
+#[derive(Clone, Copy, clap::Args)]
+struct StripArguments {
+    /// Leave out the Exif data. The ICC profile and gamma stay, so the picture looks the same
+    #[arg(long)]
+    strip: bool,
+
+    /// Leave out the ICC profile and gamma too, so that the colours are taken for sRGB
+    #[arg(long)]
+    strip_all: bool,
 }
 
 #[derive(clap::Args)]
@@ -60,6 +70,10 @@ struct TargetArguments {
     /// The shortest file that reaches this PSNR
     #[arg(long, value_name = "DB", value_parser = |text: &str| number(text, Target::Psnr, "a number such as 38.5"))]
     psnr: Option<Target>,
+
+    /// Give every sample back exactly
+    #[arg(long)]
+    lossless: bool,
 }
 
 fn number<T: FromStr>(
@@ -72,8 +86,14 @@ fn number<T: FromStr>(
 }
 
 pub fn run(arguments: &Arguments, settings: &Settings) -> Result<()> {
-    let TargetArguments { quality, bpp, ratio, size, psnr } = arguments.target;
-    let target = quality.or(bpp).or(ratio).or(size).or(psnr).unwrap_or_default();
+    let TargetArguments { quality, bpp, ratio, size, psnr, lossless } = arguments.target;
+    let target = quality
+        .or(bpp)
+        .or(ratio)
+        .or(size)
+        .or(psnr)
+        .or(lossless.then_some(Target::Lossless))
+        .unwrap_or_default();
     let mut options = CompressOptions::new(target).with_wavelet(arguments.coding.wavelet);
     options.levels = arguments.coding.levels;
 
@@ -89,19 +109,36 @@ fn compress(
     input: &Input,
     output: &Output,
     options: &CompressOptions,
-    strip: bool,
+    StripArguments { strip, strip_all }: StripArguments,
     limits: Limits,
     progress: Progress,
 ) -> Result<Report> {
     let start = Instant::now();
-    let Loaded { picture, exif, mut warnings, .. } = input.picture(limits)?;
-    if exif.is_some() && !strip {
-        warnings.push("its Exif data is not kept (--strip accepts that)".into());
+    let Loaded { mut picture, mut warnings, .. } = input.picture(limits)?;
+    if strip_all {
+        *picture.metadata_mut() = Default::default();
+    } else if strip {
+        picture.metadata_mut().set_exif(None)?;
     }
-    let file = splinewave::compress_with_progress(&picture, options, progress)?;
+    let hint = if picture.metadata().exif().is_some() {
+        "; --strip leaves the Exif data out"
+    } else {
+        "; --strip-all leaves the ICC profile out"
+    };
+    let has_bulk = picture.metadata().icc().or(picture.metadata().exif()).is_some();
+    let file = splinewave::compress_with_progress(&picture, options, progress).map_err(
+        |error| match error {
+            Error::BudgetTooSmall { .. } if has_bulk => anyhow!("{error}, with its metadata{hint}"),
+            other => other.into(),
+        },
+    )?;
     output.write(|sink| Ok(sink.write_all(&file)?))?;
 
     let info = splinewave::info(&file)?;
+    if has_bulk && 10 * info.metadata_bytes > info.full_bytes {
+        let (bytes, share) = (info.metadata_bytes, 100 * info.metadata_bytes / info.full_bytes);
+        warnings.push(format!("metadata takes {bytes} bytes, {share}% of the file{hint}"));
+    }
     let rate = Rate::new(info.shape, info.full_bytes);
     let text = format!("{input} → {output}: {} bytes, {rate}, {}", file.len(), info.wavelet);
     let mut report = Report::summary(text, json!({ "output": output.json() }));

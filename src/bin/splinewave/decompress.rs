@@ -67,7 +67,7 @@ fn decompress(
     crate::packets::refuse(&file)?;
     let Decompressed { picture, info, .. } =
         splinewave::decompress_with_progress(&file, options, progress)?;
-    target.write(&picture)?;
+    let changes = target.write(&picture)?;
 
     let shape = picture.shape();
     let mut report =
@@ -81,5 +81,6 @@ fn decompress(
     } else {
         report.warnings = crate::info::warnings(&info);
     }
+    report.warnings.extend(changes);
     Ok(report)
 }

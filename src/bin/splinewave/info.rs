@@ -39,7 +39,16 @@ fn describe(input: &Input) -> Result<Report> {
         ("picture", info.shape.to_string()),
         ("size", format!("{} bytes, {}", info.full_bytes, Rate::new(info.shape, info.full_bytes))),
         ("state", state),
-        ("wavelet", format!("{}, {} levels", info.wavelet, info.levels)),
+        ("metadata", count(info.metadata_bytes, "byte")),
+        (
+            "wavelet",
+            format!(
+                "{}, {}{}",
+                info.wavelet,
+                count(info.levels, "level"),
+                if info.lossless { ", lossless" } else { "" }
+            ),
+        ),
         ("regions", info.regions.to_string()),
         ("format", format!("version {}, header of {} bytes", info.version, info.header_bytes)),
     ];
@@ -84,11 +93,14 @@ pub fn fields(info: &Info) -> Map<String, Value> {
         Integrity::Cut => "cut",
         _ => "damaged",
     };
-    let fields: [(&str, Value); 15] = [
+    let fields: [(&str, Value); 18] = [
         ("width", info.shape.width.into()),
         ("height", info.shape.height.into()),
         ("channels", info.shape.layout.channels().into()),
         ("bits", info.shape.bits.into()),
+        ("peak", info.shape.peak().into()),
+        ("lossless", info.lossless.into()),
+        ("metadata_bytes", info.metadata_bytes.into()),
         ("bytes", info.present_bytes.into()),
         ("full_bytes", info.full_bytes.into()),
         ("header_bytes", info.header_bytes.into()),
@@ -126,6 +138,9 @@ pub fn warnings(info: &Info) -> Vec<String> {
         )],
         _ => vec![format!("{}, so the picture may be wrong", Error::Damaged)],
     };
+    if info.present_metadata_bytes < info.metadata_bytes {
+        warnings.push("not all of its metadata arrived".into());
+    }
     if info.extra_bytes > 0 {
         warnings.push(format!("{} bytes after the end of the file are ignored", info.extra_bytes));
     }

@@ -11,6 +11,7 @@ mod figure;
 mod filters;
 mod info;
 mod input;
+mod interrupt;
 mod output;
 mod pack;
 mod packets;

@@ -11,6 +11,7 @@ use splinewave::{Format, Picture, Shape};
 
 use crate::console::Usage;
 use crate::input::{Input, check_one_pipe};
+use crate::interrupt::Guard;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Output {
@@ -197,8 +198,10 @@ impl PictureOutput {
         self.format.check(shape).with_context(|| format!("cannot write {}", self.output))
     }
 
-    pub fn write(&self, picture: &Picture) -> Result<()> {
-        self.output.write(|sink| Ok(picture.write(sink, self.format)?))
+    /// Gives a warning for each thing that the format changes.
+    pub fn write(&self, picture: &Picture) -> Result<Vec<String>> {
+        self.output.write(|sink| Ok(picture.write(sink, self.format)?))?;
+        Ok(self.format.warnings(picture))
     }
 }
 
@@ -211,12 +214,12 @@ fn replace(
     let folder = path.parent().context("it has no folder")?;
     fs::create_dir_all(folder)?;
     // Made like any other new file, not private as a temporary file would be.
-    let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
+    let create = |path: &Path| Guard::new(path, || fs::File::create_new(path));
     let mut file = tempfile::Builder::new().prefix(".splinewave-").make_in(folder, create)?;
-    fill(file.as_file_mut())?;
+    fill(&mut file.as_file_mut().0)?;
     if let Ok(old) = fs::metadata(path) {
         // Some file systems have no permissions to keep.
-        let _ = file.as_file().set_permissions(old.permissions());
+        let _ = file.as_file().0.set_permissions(old.permissions());
     }
     if overwrite { file.persist(path) } else { file.persist_noclobber(path) }
         .map_err(|failure| failure.error)?;

@@ -68,9 +68,13 @@ fn pack(
     progress: Progress,
 ) -> Result<Report> {
     let start = Instant::now();
-    let Loaded { picture, warnings, .. } = input.picture(limits)?;
+    let Loaded { picture, mut warnings, .. } = input.picture(limits)?;
     let sender = Sender::with_progress(&picture, options, progress)?;
     output.write(|sink| Ok(sink.write_all(sender.as_bytes())?))?;
+
+    if !sender.keeps_colour_metadata() && picture.metadata().icc().is_some() {
+        warnings.push("its ICC profile is too large for so few packets and is left out, so colours may look different".into());
+    }
 
     let mut losses = [&LOSSES[..], &[options.loss.get()]].concat();
     losses.sort_by(f64::total_cmp);

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::{Result, ensure};
 use clap::value_parser;
 use serde_json::{Value, json};
-use splinewave::{Frame, Link, Probability, SimulateOptions, Simulation, Solver};
+use splinewave::{Frame, Link, Loaded, Probability, SimulateOptions, Simulation, Solver};
 
 use crate::batch::{self, Progress};
 use crate::console::{Report, Usage};
@@ -114,12 +114,12 @@ fn simulate(
     settings: &Settings,
     progress: Progress,
 ) -> Result<Report> {
-    let picture = input.picture(settings.limits)?.picture;
+    let Loaded { picture, mut warnings, .. } = input.picture(settings.limits)?;
     output.iter().try_for_each(|output| output.check(picture.shape()))?;
     let simulation = splinewave::simulate_with_progress(&picture, options, progress)?;
     let (setting, faults) = (setting(options, &simulation), faults(options, &simulation));
     if let Some(output) = output {
-        output.write(&simulation.recovered)?;
+        warnings.extend(output.write(&simulation.recovered)?);
     }
     if let Some(figure) = figure {
         let heading = format!("{setting}, {} solver: {faults}", options.solver);
@@ -153,7 +153,9 @@ fn simulate(
     }
     let is_piped = [output, figure].into_iter().flatten().any(|to| to.output == Output::Pipe);
     let report = if is_piped { Report::summary } else { Report::result };
-    Ok(report(crate::console::listing(input, &rows), json))
+    let mut report = report(crate::console::listing(input, &rows), json);
+    report.warnings = warnings;
+    Ok(report)
 }
 
 fn setting(options: &SimulateOptions, simulation: &Simulation) -> String {

@@ -60,10 +60,10 @@ pub fn run(arguments: &Arguments, settings: &Settings) -> Result<()> {
 
 fn zoom(input: &Input, output: &PictureOutput, options: &ZoomOptions) -> Result<Report> {
     let start = Instant::now();
-    let Loaded { picture, warnings, .. } = input.picture(options.limits)?;
+    let Loaded { picture, mut warnings, .. } = input.picture(options.limits)?;
     let shape = options.output(picture.shape()).context("cannot enlarge it")?;
     output.check(shape)?;
-    output.write(&splinewave::zoom(&picture, options)?)?;
+    warnings.extend(output.write(&splinewave::zoom(&picture, options)?)?);
 
     let json = json!({
         "output": output.output.json(),

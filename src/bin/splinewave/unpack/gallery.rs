@@ -13,6 +13,7 @@ use crate::output::{InputFiles, Output, PictureOutput};
 pub struct Written {
     pub output: Output,
     pub info: Info,
+    pub warnings: Vec<String>,
 }
 
 pub struct Gallery<'a> {
@@ -56,12 +57,12 @@ impl<'a> Gallery<'a> {
             }
             _ => self.name(id)?,
         };
-        match self.fallback {
-            None => output.write(|sink| Ok(sink.write_all(&file)?))?,
+        let warnings = match self.fallback {
+            None => output.write(|sink| Ok(sink.write_all(&file)?)).map(|()| Vec::new())?,
             Some(fallback) => PictureOutput::new(output.clone(), fallback)?
                 .write(&splinewave::decompress(&file, &self.options)?.picture)?,
-        }
-        let written = Written { output, info };
+        };
+        let written = Written { output, info, warnings };
         self.written.insert(id, written.clone());
         Ok((written, true))
     }

@@ -136,7 +136,7 @@ impl<'a> Station<'a> {
         changed.sort_by_key(|id| self.origins.get(id).map(|origin| origin.order));
         changed.dedup();
         for reception in changed.iter().filter_map(|&id| self.receiver.picture(id)) {
-            if let Ok((Written { output, info }, true)) = self.gallery.write(reception) {
+            if let Ok((Written { output, info, .. }, true)) = self.gallery.write(reception) {
                 let used = count(reception.used(), "packet");
                 self.console.note(&format!("{output}: {used}, {}", info::share(&info)));
             }
@@ -155,7 +155,8 @@ impl<'a> Station<'a> {
         report.json.insert("rejected".into(), self.rejected.into());
         report.json.insert("stray_bytes".into(), self.stray_bytes.into());
         match self.gallery.write(reception) {
-            Ok((Written { output, info }, _)) => {
+            Ok((Written { output, info, warnings }, _)) => {
+                report.warnings = warnings;
                 let share = info::share(&info);
                 report.text =
                     format!("{input} → {output}: {}, from {share}\n  {tally}", info.shape);

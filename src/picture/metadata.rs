@@ -1,0 +1,115 @@
+//! What a picture file says besides its samples.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use crate::error::{Error, Result};
+
+/// One kind of metadata. The numbers are those in `.spw` files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Record {
+    /// These four hold the data of the PNG chunks gAMA, cHRM, sRGB and cICP.
+    Gamma = 1,
+    Chromaticities = 2,
+    Srgb = 3,
+    CodePoints = 4,
+    Icc = 5,
+    Exif = 6,
+}
+
+impl Record {
+    pub(crate) const ALL: [Self; 6] =
+        [Self::Gamma, Self::Chromaticities, Self::Srgb, Self::CodePoints, Self::Icc, Self::Exif];
+
+    /// The value that it has for sRGB, which is what a picture without it is taken to be.
+    pub(crate) fn usual(self) -> Option<Vec<u8>> {
+        let numbers: &[u32] = match self {
+            Self::Gamma => &[45_455],
+            Self::Chromaticities => {
+                &[31_270, 32_900, 64_000, 33_000, 30_000, 60_000, 15_000, 6_000]
+            }
+            Self::Srgb => return Some(vec![0]),
+            _ => return None,
+        };
+        Some(numbers.iter().flat_map(|number| number.to_be_bytes()).collect())
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        match self {
+            Self::Gamma => "gamma",
+            Self::Chromaticities => "chromaticities",
+            Self::Srgb => "rendering intent",
+            Self::CodePoints => "colour code points",
+            Self::Icc => "ICC profile",
+            Self::Exif => "Exif data",
+        }
+    }
+}
+
+/// A picture's ICC profile, Exif data, and PNG's description of its colours.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub struct Metadata(BTreeMap<Record, Vec<u8>>);
+
+impl Metadata {
+    /// The most bytes that a profile or the Exif data may have.
+    pub const MOST_BYTES: usize = 16 << 20;
+
+    /// The ICC profile.
+    pub fn icc(&self) -> Option<&[u8]> {
+        self.get(Record::Icc)
+    }
+
+    /// The Exif data, from its TIFF header on. A file's orientation is applied when it is read, and
+    /// then stands here as upright.
+    pub fn exif(&self) -> Option<&[u8]> {
+        self.get(Record::Exif)
+    }
+
+    /// PNG's gamma, such as 0.45455.
+    pub fn gamma(&self) -> Option<f64> {
+        Some(f64::from(u32::from_be_bytes(self.get(Record::Gamma)?.try_into().ok()?)) / 1e5)
+    }
+
+    /// Replaces or removes the ICC profile.
+    ///
+    /// # Errors
+    /// If it is longer than [`Self::MOST_BYTES`].
+    pub fn set_icc(&mut self, profile: Option<Vec<u8>>) -> Result<()> {
+        self.set(Record::Icc, profile)
+    }
+
+    /// Replaces or removes the Exif data.
+    ///
+    /// # Errors
+    /// As for [`Self::set_icc`].
+    pub fn set_exif(&mut self, exif: Option<Vec<u8>>) -> Result<()> {
+        self.set(Record::Exif, exif)
+    }
+
+    pub(crate) fn get(&self, record: Record) -> Option<&[u8]> {
+        self.0.get(&record).map(Vec::as_slice)
+    }
+
+    pub(crate) fn set(&mut self, record: Record, value: Option<Vec<u8>>) -> Result<()> {
+        match value.filter(|value| !value.is_empty()) {
+            Some(value) if value.len() > Self::MOST_BYTES => {
+                let (name, len, most) = (record.name(), value.len(), Self::MOST_BYTES);
+                let problem = format!("its {name} has {len} bytes, over the limit of {most}");
+                return Err(Error::InvalidArgument(problem));
+            }
+            Some(value) => self.0.insert(record, value),
+            None => self.0.remove(&record),
+        };
+        Ok(())
+    }
+
+    pub(crate) fn records(&self) -> impl Iterator<Item = (Record, &[u8])> {
+        self.0.iter().map(|(&record, value)| (record, &value[..]))
+    }
+}
+
+impl fmt::Debug for Metadata {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_map().entries(self.records().map(|(kind, it)| (kind, it.len()))).finish()
+    }
+}

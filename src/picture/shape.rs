@@ -1,0 +1,111 @@
+//! Everything about a picture but its samples and metadata.
+
+use std::fmt;
+
+/// The channels of a pixel, in the order that they are stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Layout {
+    /// Grey.
+    Grey,
+    /// Grey, alpha.
+    GreyAlpha,
+    /// Red, green, blue.
+    Rgb,
+    /// Red, green, blue, alpha.
+    Rgba,
+}
+
+impl Layout {
+    pub(crate) const ALL: [Self; 4] = [Self::Grey, Self::GreyAlpha, Self::Rgb, Self::Rgba];
+
+    pub(crate) fn new(has_colour: bool, has_alpha: bool) -> Self {
+        Self::ALL[2 * usize::from(has_colour) + usize::from(has_alpha)]
+    }
+
+    /// Samples per pixel.
+    pub fn channels(self) -> usize {
+        self as usize + 1
+    }
+
+    /// Whether the last channel is alpha.
+    pub fn has_alpha(self) -> bool {
+        matches!(self, Self::GreyAlpha | Self::Rgba)
+    }
+
+    /// Whether the first three channels are red, green and blue.
+    pub fn has_colour(self) -> bool {
+        matches!(self, Self::Rgb | Self::Rgba)
+    }
+}
+
+impl fmt::Display for Layout {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(["grey", "grey+alpha", "RGB", "RGBA"][*self as usize])
+    }
+}
+
+/// Everything about a picture but its samples.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Shape {
+    /// Pixels per row.
+    pub width: usize,
+    /// Rows.
+    pub height: usize,
+    /// The channels of a pixel.
+    pub layout: Layout,
+    /// Bits per sample: 8 or 16.
+    pub bits: u8,
+    pub(crate) peak: u16,
+}
+
+impl Shape {
+    /// With the full range of its `bits`.
+    pub(crate) fn new(width: usize, height: usize, layout: Layout, bits: u8) -> Self {
+        Self { width, height, layout, bits, peak: u16::MAX >> (16 - bits) }
+    }
+
+    /// The same size and channels, with samples from 0 to `peak` in as few bits as hold them.
+    pub(crate) fn with_peak(self, peak: u16) -> Self {
+        Self { bits: if peak > 255 { 16 } else { 8 }, peak, ..self }
+    }
+
+    /// The same, with the full range of its bits.
+    pub(crate) fn full_range(self) -> Self {
+        Self::new(self.width, self.height, self.layout, self.bits)
+    }
+
+    /// Width × height.
+    pub fn pixels(self) -> u64 {
+        self.width as u64 * self.height as u64
+    }
+
+    /// The size of the raw samples, against which compression ratios are counted.
+    pub fn raw_bytes(self) -> u64 {
+        self.samples() * u64::from(self.bits / 8)
+    }
+
+    /// The largest possible sample: 255 or 65,535, unless a PNM file says otherwise.
+    pub fn peak(self) -> u16 {
+        self.peak
+    }
+
+    pub(crate) fn samples(self) -> u64 {
+        self.pixels() * self.layout.channels() as u64
+    }
+
+    pub(crate) fn row_len(self) -> usize {
+        self.width * self.layout.channels()
+    }
+}
+
+impl fmt::Display for Shape {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "{}×{} {}, {} bits", self.width, self.height, self.layout, self.bits)?;
+        if *self != self.full_range() {
+            write!(formatter, " up to {}", self.peak)?;
+        }
+        Ok(())
+    }
+}
