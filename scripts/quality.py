@@ -66,7 +66,8 @@ def change_in_bytes(ours: list[tuple[float, float]], peer: list[tuple[float, flo
 def peers(arguments: argparse.Namespace, work: Path) -> None:
     """Bytes at equal PSNR against OpenJPEG, or against the curves of a CSV file."""
     files = pictures(arguments.pictures)
-    options = ["--wavelet", arguments.wavelet]
+    options = ["--effort", arguments.effort]
+    options += ["--wavelet", arguments.wavelet] if arguments.wavelet else []
     ours = {f.stem: [round_trip(f, work, "--bpp", r, *options) for r in RATES] for f in files}
     others: dict[str, Curves] = defaultdict(lambda: defaultdict(list))
     if arguments.csv:
@@ -90,7 +91,7 @@ def paper(arguments: argparse.Namespace, work: Path) -> None:
     for file in pictures(arguments.pictures):
         rows = []
         for ratio in range(10, 51, 10):
-            options = ["--ratio", ratio, "--levels", 6, "--wavelet"]
+            options = ["--effort", arguments.effort, "--ratio", ratio, "--levels", 6, "--wavelet"]
             cells = [round_trip(file, work, *options, wavelet)[0] for wavelet in wavelets]
             rows.append([str(ratio), *(f"{cell:.2f}" for cell in cells)])
         print_table([f"{file.stem}, ratio", *wavelets], rows)
@@ -102,12 +103,12 @@ def prefixes(arguments: argparse.Namespace, work: Path) -> None:
     if arguments.mosaic:
         save_mosaic(files, work / "mosaic.ppm")
         files = [work / "mosaic.ppm"]
-    losses = []
+    losses, effort = [], ["--effort", arguments.effort]
     for file in files:
         whole = work / "whole.spw"
-        size = splinewave("compress", file, "-o", whole, "--bpp", 1)["bytes"]
+        size = splinewave("compress", file, "-o", whole, "--bpp", 1, *effort)["bytes"]
         for cut in (int(size * 0.8**step) for step in range(1, 21)):
-            made = round_trip(file, work, "--size", cut)[0]
+            made = round_trip(file, work, "--size", cut, *effort)[0]
             losses.append(made - decoded_psnr(file, whole, "--bytes", cut))
     figures = [f"{figure:.2f} dB" for figure in (statistics.mean(losses), max(losses))]
     over = sum(loss > 0.5 for loss in losses)
@@ -118,7 +119,10 @@ def qualities(arguments: argparse.Namespace, work: Path) -> None:
     """The mean size and PSNR at some values of -q."""
     rows = []
     for quality in (1, 10, 25, 50, 75, 90, 100):
-        points = [round_trip(file, work, "-q", quality) for file in pictures(arguments.pictures)]
+        points = [
+            round_trip(file, work, "-q", quality, "--effort", arguments.effort)
+            for file in pictures(arguments.pictures)
+        ]
         level, rate = (statistics.mean(column) for column in zip(*points, strict=True))
         rows.append([str(quality), f"{rate:.2f}", f"{level:.1f}"])
     print_table(["-q", "bpp", "PSNR"], rows)
@@ -126,7 +130,10 @@ def qualities(arguments: argparse.Namespace, work: Path) -> None:
 
 def lossless(arguments: argparse.Namespace, work: Path) -> None:
     """The mean size of lossless files, each checked by decoding."""
-    points = [round_trip(file, work, "--lossless") for file in pictures(arguments.pictures)]
+    points = [
+        round_trip(file, work, "--lossless", "--effort", arguments.effort)
+        for file in pictures(arguments.pictures)
+    ]
     exact = sum(math.isinf(level) for level, _ in points)
     rate = statistics.mean(rate for _, rate in points)
     print_table(["Exact", "bpp"], [[f"{exact} of {len(points)}", f"{rate:.3f}"]])
@@ -138,9 +145,10 @@ def main() -> None:
     for job in (peers, paper, prefixes, qualities, lossless):
         command = commands.add_parser(job.__name__, help=job.__doc__)
         command.add_argument("pictures", type=Path, help="8-bit PNG files: a folder, or one")
+        command.add_argument("--effort", default="fast")
         command.set_defaults(job=job)
     commands.choices["peers"].add_argument("--csv", type=Path, help="codec,image,bpp,psnr")
-    commands.choices["peers"].add_argument("--wavelet", default="bs3")
+    commands.choices["peers"].add_argument("--wavelet")
     commands.choices["prefixes"].add_argument("--mosaic", action="store_true", help="join them")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:

@@ -76,6 +76,7 @@ pub use recovery::{
 pub use simulation::{
     Link, Milestone, SimulateOptions, Simulation, simulate, simulate_with_progress,
 };
+pub use spiht::Effort;
 pub use subdivision::{
     Ends, Form, Mask, RefineOptions, Scheme, Smoothness, ZoomOptions, refine, zoom,
 };

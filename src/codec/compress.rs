@@ -10,23 +10,23 @@ use super::target::{Goal, Target};
 use crate::error::{Error, Result};
 use crate::picture::Picture;
 use crate::progress::Progress;
+use crate::spiht::Effort;
 use crate::transform::{MAX_LEVELS, Wavelet};
 
 /// Which wavelet to compress with. Parses from `auto` or a wavelet's name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum WaveletChoice {
+    /// [`Wavelet::Bs3`]; or with [`Effort::Best`], whichever of `bs3`, `b97` and `ds4` does best in
+    /// a trial at the fast effort.
+    #[default]
+    Usual,
     /// This one.
     Fixed(Wavelet),
-    /// Compress with every dyadic wavelet, and keep the best file: the shortest for a PSNR or without loss, and
-    /// otherwise the one with the highest PSNR at equal size. Triadic ones lose on photographs.
+    /// Try every dyadic wavelet, and keep the best: the one with the shortest file for a PSNR or
+    /// without loss, and otherwise the one with the highest PSNR at equal size. The trials are at
+    /// the fast effort. Triadic wavelets lose on photographs.
     Auto,
-}
-
-impl Default for WaveletChoice {
-    fn default() -> Self {
-        Self::Fixed(Wavelet::default())
-    }
 }
 
 impl From<Wavelet> for WaveletChoice {
@@ -54,7 +54,9 @@ impl FromStr for WaveletChoice {
 pub struct CompressOptions {
     /// The size or quality to reach.
     pub target: Target,
-    /// The wavelet. The default is [`Wavelet::Bs3`].
+    /// How hard to work for a small file.
+    pub effort: Effort,
+    /// The wavelet.
     pub wavelet: WaveletChoice,
     /// Levels of the transform, up to [`Self::MAX_LEVELS`]; if `None`, 7, or 5 with a triadic
     /// wavelet. A small picture takes as many as it has room for, and a triadic wavelet at most 9.
@@ -68,6 +70,12 @@ impl CompressOptions {
     /// The default options, with this target.
     pub fn new(target: Target) -> Self {
         Self { target, ..Self::default() }
+    }
+
+    /// Sets the effort.
+    #[must_use]
+    pub fn with_effort(self, effort: Effort) -> Self {
+        Self { effort, ..self }
     }
 
     /// Sets the wavelet.
@@ -106,18 +114,46 @@ pub fn compress_with_progress(
 ) -> Result<Vec<u8>> {
     let (goal, progress) = (options.target.goal(picture)?, Progress::new(&report));
     let extras = &Extras::new(picture.metadata());
-    let source =
-        |wavelet| Source::new(picture, wavelet, options.levels).map(|it| Source { extras, ..it });
-    match options.wavelet {
-        WaveletChoice::Fixed(wavelet) => encode(source(wavelet)?, goal, progress),
-        WaveletChoice::Auto => best_of_all(source(Wavelet::default())?, goal, progress),
-    }
+    let (source, file, progress) = choose(picture, extras, options, goal, progress)?;
+    file.map_or_else(|| encode(source, goal, progress), Ok)
 }
 
-/// The best file from any wavelet with the factor of the `source`.
-pub(super) fn best_of_all(source: Source, goal: Goal, progress: Progress) -> Result<Vec<u8>> {
-    let rivals = || Wavelet::all().filter(|wavelet| wavelet.split() == source.wavelet.split());
-    let count = rivals().count() as f32;
+/// Settles the wavelet. Also gives the file if a trial has made it, and the rest of the `progress`.
+pub(super) fn choose<'a, 'p>(
+    picture: &'a Picture,
+    extras: &'a Extras,
+    options: &CompressOptions,
+    goal: Goal,
+    progress: Progress<'p>,
+) -> Result<(Source<'a>, Option<Vec<u8>>, Progress<'p>)> {
+    let (first, effort) = (Wavelet::default(), options.effort);
+    let (first, rivals): (_, Vec<_>) = match (options.wavelet, effort) {
+        (WaveletChoice::Fixed(wavelet), _) => (wavelet, Vec::new()),
+        (WaveletChoice::Usual, Effort::Fast) => (first, Vec::new()),
+        (WaveletChoice::Usual, Effort::Best) => (first, vec![Wavelet::B97, Wavelet::Ds4]),
+        (WaveletChoice::Auto, _) => {
+            (first, Wavelet::all().filter(|&other| other.factor() == 2 && other != first).collect())
+        }
+    };
+    let source = Source { extras, ..Source::new(picture, first, options.levels)? };
+    if rivals.is_empty() {
+        return Ok((Source { effort, ..source }, None, progress));
+    }
+    let share =
+        if effort == Effort::Fast { 1.0 } else { rivals.len() as f32 / (rivals.len() + 4) as f32 };
+    let (wavelet, file) = best_of(source, &rivals, goal, progress.part(0.0, share))?;
+    let file = (effort == Effort::Fast).then_some(file);
+    Ok((Source { wavelet, effort, ..source }, file, progress.part(share, 1.0)))
+}
+
+/// The best file from the wavelet of `source` and its `rivals`, which have the same factor.
+fn best_of(
+    source: Source,
+    rivals: &[Wavelet],
+    goal: Goal,
+    progress: Progress,
+) -> Result<(Wavelet, Vec<u8>)> {
+    let count = (1 + rivals.len()) as f32;
     let share = |index: usize| progress.part(index as f32 / count, (index + 1) as f32 / count);
     // Higher is better, and the second number settles a tie.
     let merit = |file: &[u8]| -> Result<(f64, f64)> {
@@ -129,12 +165,12 @@ pub(super) fn best_of_all(source: Source, goal: Goal, progress: Progress) -> Res
     let first = encode(source, goal, share(0))?;
     let goal =
         if matches!(goal, Goal::Threshold(_)) { Goal::Bytes(first.len() as u64) } else { goal };
-    let mut best = (merit(&first)?, first);
-    for (index, wavelet) in rivals().filter(|&wavelet| wavelet != source.wavelet).enumerate() {
+    let mut best = (merit(&first)?, (source.wavelet, first));
+    for (index, &wavelet) in rivals.iter().enumerate() {
         let file = encode(Source { wavelet, ..source }, goal, share(index + 1))?;
         let merit = merit(&file)?;
         if merit > best.0 {
-            best = (merit, file);
+            best = (merit, (wavelet, file));
         }
     }
     Ok(best.1)

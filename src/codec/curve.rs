@@ -5,19 +5,16 @@
 
 use std::ops::RangeInclusive;
 
-use super::compress::{WaveletChoice, best_of_all};
+use super::compress::{CompressOptions, choose};
 use super::extras::Extras;
 use super::file::Parts;
-use super::header::Header;
 use super::rate::to_size;
-use super::source::Source;
 use super::target::Goal;
 use crate::error::Result;
 use crate::metrics::Difference;
 use crate::picture::{Picture, Shape};
 use crate::polyline::Polyline;
 use crate::progress::Progress;
-use crate::transform::Wavelet;
 
 /// A [`Curve::polyline`] has a point for each such growth in bytes.
 const SPACING: f64 = 1.06;
@@ -34,26 +31,19 @@ pub(crate) struct Traced {
     pub(crate) curve: Curve,
 }
 
-/// Compresses to the longer of two `lengths`, with the quantiser that suits the shorter.
+/// Compresses to the longer of two `lengths`, with the quantiser that suits the shorter. The target
+/// of the `options` is not used.
 pub(crate) fn trace(
     picture: &Picture,
     extras: &Extras,
-    wavelet: WaveletChoice,
-    levels: Option<u8>,
+    options: &CompressOptions,
     lengths: RangeInclusive<usize>,
     progress: Progress,
 ) -> Result<Traced> {
-    let (aim, reach) = lengths.into_inner();
-    let (wavelet, progress) = match wavelet {
-        WaveletChoice::Fixed(wavelet) => (wavelet, progress),
-        WaveletChoice::Auto => {
-            let source = Source::new(picture, Wavelet::default(), levels)?;
-            let best = best_of_all(source, Goal::Bytes(aim as u64), progress.part(0.0, 0.9))?;
-            (Header::parse(&best)?.header.wavelet, progress.part(0.9, 1.0))
-        }
-    };
-    let source = Source { extras, ..Source::new(picture, wavelet, levels)? };
-    let (file, gains) = to_size(source, aim as u64, reach as u64, progress.part(0.0, 0.6))?;
+    let [aim, reach] = [*lengths.start() as u64, *lengths.end() as u64];
+    let (source, _, progress) = choose(picture, extras, options, Goal::Bytes(aim), progress)?;
+
+    let (file, gains) = to_size(source, aim, reach, progress.part(0.0, 0.6))?;
 
     let (Parts { parsed, body, .. }, shape) = (Parts::of(&file)?, picture.shape());
     let last_error = Difference::squared_error(shape, source.psnr(&parsed.header, &body));

@@ -7,6 +7,7 @@ use crate::error::{Error, Result};
 use crate::limits::Limits;
 use crate::picture::{Picture, Shape};
 use crate::progress::Progress;
+use crate::spiht::Effort;
 use crate::transform::Wavelet;
 
 /// How to decompress. Start from the default.
@@ -63,6 +64,8 @@ pub struct Info {
     pub version: u8,
     /// The size, channels and depth of the full picture.
     pub shape: Shape,
+    /// The effort that it was made with.
+    pub effort: Effort,
     /// The wavelet.
     pub wavelet: Wavelet,
     /// The levels of the transform.
@@ -159,6 +162,7 @@ fn open(file: &[u8]) -> Result<(Parts<'_>, Info)> {
     let info = Info {
         version: VERSION,
         shape: header.shape,
+        effort: header.effort,
         wavelet: header.wavelet,
         levels: header.regions.pyramid.levels,
         regions: header.regions.len(),

@@ -7,7 +7,7 @@ use super::header::Header;
 use super::interleave::{Strand, weave};
 use crate::polyline::Polyline;
 use crate::progress::Progress;
-use crate::spiht::{Encoder, Model};
+use crate::spiht::Encoder;
 
 /// A file whose passes are coded up to some point, and which can be taken further.
 pub(super) struct Draft<'a> {
@@ -18,9 +18,9 @@ pub(super) struct Draft<'a> {
 impl<'a> Draft<'a> {
     pub(super) fn new(quantised: &'a Quantised) -> Self {
         let Quantised { header, regions } = quantised;
-        let encoders = regions.par_iter().map(|(forest, planes)| {
-            Encoder::new(forest, Model::trained(header.wavelet.split()), header.schedule, planes)
-        });
+        let encoders = regions
+            .par_iter()
+            .map(|(forest, planes)| Encoder::new(forest, header.effort, header.schedule, planes));
         Self { header: *header, encoders: encoders.collect() }
     }
 

@@ -6,16 +6,13 @@ use super::mixing::{Channels, Lifts, Mixing};
 use super::regions::Regions;
 use crate::error::{Error, Result};
 use crate::picture::{Layout, Shape, check_sides};
-use crate::spiht::{MAX_PLANES, Schedule};
+use crate::spiht::{Effort, MAX_PLANES, Schedule};
 use crate::transform::{Factor, Pyramid, Wavelet};
 use crate::varint;
 
 /// The bytes that every `.spw` file starts with.
 pub const SIGNATURE: [u8; 4] = *b"\x89SPW";
 pub(super) const VERSION: u8 = 1;
-
-/// The number of the one probability model.
-const MODEL: u8 = 0;
 
 /// The flags of a picture.
 const LAYOUT: u8 = 0b11;
@@ -47,6 +44,7 @@ impl Step {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Header {
     pub(super) shape: Shape,
+    pub(super) effort: Effort,
     pub(super) wavelet: Wavelet,
     pub(super) regions: Regions,
     pub(super) channels: Channels,
@@ -68,6 +66,11 @@ pub(super) struct Parsed {
 }
 
 impl Header {
+    /// Whether the decoder [restores](super::restore) the picture.
+    pub(super) fn is_restored(&self) -> bool {
+        self.effort == Effort::Best && !self.channels.is_lossless()
+    }
+
     /// The header's length in a file of `file_len` bytes.
     pub(super) fn len(&self, file_len: u64) -> usize {
         self.to_bytes(file_len, 0).len()
@@ -94,7 +97,13 @@ impl Header {
         };
 
         let mut bytes = SIGNATURE.to_vec();
-        bytes.extend([VERSION, flags, MODEL, self.wavelet.number(), self.regions.pyramid.levels]);
+        bytes.extend([
+            VERSION,
+            flags,
+            self.effort as u8,
+            self.wavelet.number(),
+            self.regions.pyramid.levels,
+        ]);
         bytes.extend([across << 4 | down, self.schedule.planes, self.passes as u8]);
         bytes.extend(step.to_le_bytes());
         for number in [width as u64, height as u64, file_len] {
@@ -176,9 +185,9 @@ impl Fields {
     fn check(self, header_len: usize) -> Result<Parsed> {
         let Self { fixed, file_len, channels, body_checksum, .. } = self;
         let [.., version, flags, model, wavelet, levels, logs, planes, passes] = fixed;
-        if model != MODEL {
-            return Err(newer(&format!("probability model {model}")));
-        }
+        let effort = *Effort::ALL
+            .get(usize::from(model))
+            .ok_or_else(|| newer(&format!("probability model {model}")))?;
         let wavelet = Wavelet::from_number(wavelet)
             .ok_or_else(|| newer(&format!("wavelet number {wavelet}")))?;
         let [[width, height], extras] = [self.sides, self.extras]
@@ -208,7 +217,8 @@ impl Fields {
         if !possible {
             return Err(damaged("it holds impossible values"));
         }
-        let header = Header { shape, wavelet, regions, channels, step, schedule, passes, extras };
+        let header =
+            Header { shape, effort, wavelet, regions, channels, step, schedule, passes, extras };
         Ok(Parsed { header, header_len, file_len, body_checksum })
     }
 }
@@ -217,6 +227,7 @@ impl Fields {
 pub(crate) fn header_len(shape: Shape, extras: &Extras, file_len: usize) -> usize {
     let header = Header {
         shape,
+        effort: Effort::Best,
         wavelet: Wavelet::default(),
         regions: Regions::choose(Pyramid::new(shape.width, shape.height, Factor::Two, 0)),
         channels: Channels { layout: shape.layout, mixing: Mixing::Rotation(Axes::PLAIN) },

@@ -50,6 +50,11 @@ impl Channels {
         Self { layout, mixing }
     }
 
+    /// The planes that are not alpha.
+    pub(super) fn colours(self) -> usize {
+        self.layout.channels() - usize::from(self.layout.has_alpha())
+    }
+
     pub(super) fn is_lossless(self) -> bool {
         matches!(self.mixing, Mixing::Reversible(_))
     }

@@ -14,6 +14,7 @@ mod interleave;
 mod mixing;
 mod rate;
 mod regions;
+mod restore;
 mod search;
 mod source;
 mod survey;

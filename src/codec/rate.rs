@@ -13,6 +13,7 @@ use crate::error::{Error, Result};
 use crate::metrics::Difference;
 use crate::polyline::Polyline;
 use crate::progress::Progress;
+use crate::spiht::Effort;
 
 /// Bit planes kept below the one that a file should end with, in case that falls short.
 const SPARE: u8 = 1;
@@ -137,8 +138,12 @@ fn attempts<T>(
     finish: impl Fn(Draft, Fineness) -> Option<T>,
 ) -> T {
     let is_small = source.picture.shape().samples() <= SMALL_PICTURE;
-    let (tolerated_miss, mut corrections) = if is_small { (1.012, 2) } else { (1.1, 1) };
-    let (mut aim, mut ceiling) = (wanted, f32::INFINITY);
+    let (tolerated_miss, mut corrections) = match (is_small, source.effort) {
+        (true, _) => (1.012, 2),
+        (false, Effort::Best) => (1.02, 1),
+        (false, Effort::Fast) => (1.1, 1),
+    };
+    let (mut aim, mut ceiling) = (wanted / measure.change_by(source.effort), f32::INFINITY);
     loop {
         let coefficients = source.analyse();
         let survey = Survey::new(&coefficients);

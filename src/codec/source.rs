@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::metrics::Difference;
 use crate::picture::{Picture, Sample, Shape, with_samples};
 use crate::progress::Progress;
-use crate::spiht::Schedule;
+use crate::spiht::{Effort, Schedule};
 use crate::transform::{MAX_LEVELS, Pyramid, Wavelet};
 
 /// By factor. Either leaves a low band of a few pixels in a picture of some hundreds.
@@ -22,6 +22,7 @@ const ALPHA_MARGIN: f32 = 1.0 / 10.0;
 pub(super) struct Source<'a> {
     pub(super) picture: &'a Picture,
     pub(super) extras: &'a Extras,
+    pub(super) effort: Effort,
     pub(super) wavelet: Wavelet,
     pub(super) regions: Regions,
     pub(super) channels: Channels,
@@ -42,6 +43,7 @@ impl<'a> Source<'a> {
         Ok(Self {
             picture,
             extras: Extras::NONE,
+            effort: Effort::Fast,
             wavelet,
             regions: Regions::choose(Pyramid::new(shape.width, shape.height, factor, levels)),
             channels: Channels::fit(picture, false),
@@ -66,10 +68,11 @@ impl<'a> Source<'a> {
 
     /// The header of a file that holds no bit planes.
     pub(super) fn header(self, step: Step) -> Header {
-        let Self { picture, extras, wavelet, regions, channels, .. } = self;
+        let Self { picture, extras, effort, wavelet, regions, channels, .. } = self;
         let (shape, schedule) = (picture.shape(), Schedule { planes: 0 });
         Header {
             shape,
+            effort,
             wavelet,
             regions,
             channels,

@@ -5,7 +5,7 @@
 use rayon::prelude::*;
 
 use super::analysis::Coefficients;
-use crate::spiht::MAX_PLANES;
+use crate::spiht::{Effort, MAX_PLANES};
 use crate::transform::Subband;
 
 /// Bins per octave. A bin is a float's exponent and the top three bits of its fraction.
@@ -33,6 +33,18 @@ pub(super) enum Measure {
     Size,
     /// The sum of the squared errors.
     Error,
+}
+
+impl Measure {
+    /// The survey's weights are for the fast effort. At the same threshold, `effort` gives about
+    /// this multiple.
+    pub(super) fn change_by(self, effort: Effort) -> f64 {
+        match (effort, self) {
+            (Effort::Fast, _) => 1.0,
+            (Effort::Best, Self::Size) => 0.93,
+            (Effort::Best, Self::Error) => 0.92,
+        }
+    }
 }
 
 /// Histograms of the weighted magnitudes: of coefficients, and of the largest in each 2×2 block.

@@ -5,30 +5,62 @@ use rayon::prelude::*;
 use super::colour::Colour;
 use super::header::Header;
 use super::interleave::unweave;
+use super::restore::{Restorer, WEIGHTS};
 use super::weights::Weights;
 use crate::picture::{Picture, Shape, with_samples};
 use crate::progress::Progress;
 use crate::simd::vectorised;
-use crate::spiht::{Decoded, Forest, Model, decode};
-use crate::transform::{BandNorms, Lifting, Plane, Rows, inverse};
+use crate::spiht::{Decoded, Forest, decode};
+use crate::transform::{BandNorms, Lifting, Plane, Rows, inverse, row_blocks};
 
 /// Decodes as much of a body as there is, without its finest `reduce` levels.
 pub(super) fn synthesise(header: &Header, body: &[u8], reduce: u8, progress: Progress) -> Picture {
-    let lifting = Lifting::new(header.wavelet).rounding(header.channels.is_lossless());
-    let weights = Weights::new(header, BandNorms::new(&lifting, header.regions.pyramid));
-    let regions = decode_regions(header, &weights, body, progress.part(0.0, 0.7));
-    let gain = lifting.flat_gain(header.regions.pyramid, reduce);
-    let mut planes = rebuild(header, &weights, regions, reduce, gain);
-
+    let Rebuilt { lifting, mut planes, threshold } =
+        Rebuilt::new(header, body, reduce, progress.part(0.0, 0.7));
     let pyramid = header.regions.pyramid.reduced(reduce);
     let shape = Shape { width: pyramid.width, height: pyramid.height, ..header.shape };
     let (colour, mut picture) = (Colour::new(shape, header.channels, 0.0), Picture::zeroed(shape));
-    with_samples!(picture.samples_mut(), samples => {
-        let blocks = samples.chunks_mut(Rows::BLOCK * shape.row_len());
-        inverse(&lifting, pyramid, &mut planes, blocks.map(|block| move |rows: &mut Rows| colour.merge(rows, block)));
+    let block_len = Rows::BLOCK * shape.row_len();
+    with_samples!(picture.samples_mut(), samples => if header.is_restored() && reduce == 0 {
+        inverse(&lifting, pyramid, &mut planes, std::iter::repeat(|_: &mut Rows| ()));
+        let blocks = samples.par_chunks_mut(block_len).enumerate().with_min_len(4);
+        let scratch = || (Restorer::default(), planes.iter().map(|_| Plane::zeroed(shape.width, Rows::BLOCK)).collect::<Vec<_>>());
+        blocks.for_each_init(scratch, |(restorer, restored), (index, block)| {
+            let rows = &mut row_blocks(restored, shape.width, block.len() / shape.row_len())[0];
+            restorer.run(&planes, index * Rows::BLOCK, rows, (header.channels.colours(), threshold), &WEIGHTS);
+            colour.merge(rows, block);
+        });
+    } else {
+        let sinks = samples.chunks_mut(block_len).map(|block| move |rows: &mut Rows| colour.merge(rows, block));
+        inverse(&lifting, pyramid, &mut planes, sinks);
     });
     progress.finish();
     picture
+}
+
+/// The coefficients that a body gives.
+pub(super) struct Rebuilt {
+    pub(super) lifting: Lifting,
+    pub(super) planes: Vec<Plane>,
+    /// About the threshold at which the body ends.
+    pub(super) threshold: f32,
+}
+
+impl Rebuilt {
+    pub(super) fn new(header: &Header, body: &[u8], reduce: u8, progress: Progress) -> Self {
+        let lifting = Lifting::new(header.wavelet).rounding(header.channels.is_lossless());
+        let weights = Weights::new(header, BandNorms::new(&lifting, header.regions.pyramid));
+        let regions = decode_regions(header, &weights, body, progress);
+        let passes =
+            regions.iter().map(|(_, decoded)| decoded.passes).sum::<f32>() / regions.len() as f32;
+        let gain = lifting.flat_gain(header.regions.pyramid, reduce);
+        let planes = rebuild(header, &weights, regions, reduce, gain);
+        Self {
+            lifting,
+            planes,
+            threshold: header.step.size() * header.schedule.threshold_after(passes),
+        }
+    }
 }
 
 fn decode_regions(
@@ -41,13 +73,7 @@ fn decode_regions(
     let count = progress.counter(streams.len());
     let decode_region = |(region, stream): (usize, Vec<u8>)| {
         let forest = weights.forest(region);
-        let decoded = decode(
-            &forest,
-            Model::trained(header.wavelet.split()),
-            header.schedule,
-            header.passes,
-            &stream,
-        );
+        let decoded = decode(&forest, header.effort, header.schedule, header.passes, &stream);
         count();
         (forest, decoded)
     };

@@ -9,11 +9,14 @@ use super::odds;
 use super::plan::Planner;
 use super::wire::{self, Label, OVERHEAD, PictureId};
 use crate::channel::Probability;
-use crate::codec::{Curve, Extras, Traced, WaveletChoice, header_len, shorten, trace};
+use crate::codec::{
+    CompressOptions, Curve, Extras, Traced, WaveletChoice, header_len, shorten, trace,
+};
 use crate::error::{Error, Result};
 use crate::picture::Picture;
 use crate::polyline::Polyline;
 use crate::progress::Progress;
+use crate::spiht::Effort;
 
 /// The file is coded this much further than a typical picture's plan would take it.
 const SLACK: f64 = 1.06;
@@ -37,9 +40,11 @@ pub struct PackOptions {
     pub packet_size: usize,
     /// The share of packets that the link is expected to lose, below 1. The default is 0.2.
     pub loss: Probability,
-    /// As in [`CompressOptions`](crate::CompressOptions).
+    /// As in [`CompressOptions`].
+    pub effort: Effort,
+    /// As in [`CompressOptions`].
     pub wavelet: WaveletChoice,
-    /// As in [`CompressOptions`](crate::CompressOptions).
+    /// As in [`CompressOptions`].
     pub levels: Option<u8>,
 }
 
@@ -53,6 +58,7 @@ impl PackOptions {
             packets,
             packet_size: 256,
             loss: Probability::new(0.2).expect("it is in range"),
+            effort: Effort::default(),
             wavelet: WaveletChoice::default(),
             levels: None,
         }
@@ -159,9 +165,10 @@ impl Sender {
             .room(&planner.draft(&typical_worth(header, capacity)))
             .max(header + extras.len());
         let reach = capacity.min((aim as f64 * SLACK) as usize);
-        let (wavelet, levels) = (options.wavelet, options.levels);
+        let PackOptions { effort, wavelet, levels, .. } = *options;
+        let coding = CompressOptions { effort, wavelet, levels, ..CompressOptions::default() };
         let Traced { file, curve } =
-            trace(picture, extras, wavelet, levels, aim..=reach, progress.part(0.0, 0.8))?;
+            trace(picture, extras, &coding, aim..=reach, progress.part(0.0, 0.8))?;
 
         let worth = curve.polyline(FINE_ENOUGH);
         let layers = planner.mend(planner.draft(&worth), &worth);

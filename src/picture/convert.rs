@@ -56,7 +56,7 @@ impl Picture {
         })
     }
 
-    pub(super) fn turned(self, orientation: Orientation) -> Self {
+    pub(crate) fn turned(self, orientation: Orientation) -> Self {
         use Orientation::*;
         let (swap, flip_x, flip_y) = match orientation {
             NoTransforms => return self,

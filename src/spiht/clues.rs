@@ -100,6 +100,11 @@ fn inherited<S: Simd>(parents: u8x64<S>) -> u8x64<S> {
     (parents.widen().0 * 0x0101).bitcast()
 }
 
+#[inline(always)]
+pub(super) fn none<S: Simd>(simd: S) -> Clues<S> {
+    [u8x64::splat(simd, 0); CLUES]
+}
+
 /// The clues to the question `kind`, for the 64 nodes of `band` from (`x`, `y`) on.
 #[inline(always)]
 pub(super) fn gather<S: Simd>(

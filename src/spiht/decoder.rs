@@ -6,9 +6,12 @@ use fearless_simd_macros::simd;
 use super::arithmetic::{BitReader, Probability};
 use super::bitplanes::{BandPlanes, BitPlanes, QUARTER};
 use super::bits::WORD;
-use super::model::{Model, Topic};
+use super::effort::Effort;
+use super::learned::Learned;
+use super::model::Topic;
 use super::schedule::Schedule;
-use super::traversal::{Side, Traversal};
+use super::side::{Question, Side};
+use super::traversal::Traversal;
 use super::tree::{Forest, Kind};
 use crate::simd::vectorised;
 
@@ -21,6 +24,8 @@ const REFINED_OFFSET: f32 = 0.46;
 /// What a stream told of one region's coefficients.
 pub(crate) struct Decoded {
     pub(super) planes: BitPlanes,
+    /// The passes that arrived, with a share of the one that was cut.
+    pub(crate) passes: f32,
     /// The last bit plane that was begun.
     pub(super) plane: usize,
     /// By band, the significant coefficients whose bit in that plane did not arrive, up to the
@@ -31,21 +36,29 @@ pub(crate) struct Decoded {
 /// Decodes up to `passes` passes, as far as `bytes` go. Any bytes decode to something.
 pub(crate) fn decode(
     forest: &Forest,
-    model: &Model,
+    effort: Effort,
     schedule: Schedule,
     passes: usize,
     bytes: &[u8],
 ) -> Decoded {
-    let mut traversal = Traversal::new(forest, model, schedule);
+    let mut traversal = Traversal::new(forest, schedule);
     let mut reader =
         Reader { planes: BitPlanes::new(forest), plane: 0, bits: BitReader::new(bytes) };
-    traversal.run_to(&mut reader, passes);
+    match effort {
+        Effort::Fast => _ = traversal.run_to(&mut reader, passes),
+        Effort::Best => {
+            let mut learned = Learned::new(forest, reader);
+            traversal.run_to(&mut learned, passes);
+            reader = learned.inner;
+        }
+    }
+    let passes = traversal.passes_done() as f32 + traversal.share_of_pass();
     let unrefined = traversal.unrefined();
     let by_band = forest.bands.iter().map(|band| {
         let words = &unrefined[band.layer(Kind::Coefficient).words.clone()];
         words[..words.iter().rposition(|&word| word != 0).map_or(0, |last| last + 1)].to_vec()
     });
-    Decoded { unrefined: by_band.collect(), planes: reader.planes, plane: reader.plane }
+    Decoded { unrefined: by_band.collect(), planes: reader.planes, plane: reader.plane, passes }
 }
 
 struct Reader<'a> {
@@ -65,7 +78,13 @@ impl Side for Reader<'_> {
     }
 
     #[inline(always)]
-    fn decide(&mut self, probability: &mut Probability, _: bool) -> Option<bool> {
+    fn decide<S: Simd>(
+        &mut self,
+        _: S,
+        _: Question,
+        probability: &mut Probability,
+        _: bool,
+    ) -> Option<bool> {
         self.bits.read(probability)
     }
 

@@ -1,11 +1,16 @@
 //! The side that knows the coefficients, and writes the answers.
 
+use fearless_simd::Simd;
+
 use super::arithmetic::{BitWriter, Probability};
 use super::bitplanes::BitPlanes;
 use super::bits::{WORD, to_parents};
-use super::model::{Model, Topic};
+use super::effort::Effort;
+use super::learned::Learned;
+use super::model::Topic;
 use super::schedule::{Pass, Schedule};
-use super::traversal::{Side, Traversal};
+use super::side::{Question, Side};
+use super::traversal::Traversal;
 use super::tree::{Forest, Kind, Layer};
 use super::triples;
 use crate::transform::Factor;
@@ -18,23 +23,31 @@ const REFINING_GAIN: f64 = 0.25;
 /// Codes one region, a pass at a time.
 pub(crate) struct Encoder<'a> {
     traversal: Traversal<'a>,
-    writer: Writer<'a>,
+    side: AnySide<'a>,
     schedule: Schedule,
     ends: Vec<usize>,
     /// The coefficients found by the end of each pass.
     found: Vec<u64>,
 }
 
+enum AnySide<'a> {
+    Plain(Writer<'a>),
+    Learned(Box<Learned<Writer<'a>>>),
+}
+
 impl<'a> Encoder<'a> {
     pub(crate) fn new(
         forest: &'a Forest,
-        model: &'a Model,
+        effort: Effort,
         schedule: Schedule,
         planes: &'a BitPlanes,
     ) -> Self {
         Self {
-            traversal: Traversal::new(forest, model, schedule),
-            writer: Writer::new(forest, planes),
+            traversal: Traversal::new(forest, schedule),
+            side: match (effort, Writer::new(forest, planes)) {
+                (Effort::Fast, writer) => AnySide::Plain(writer),
+                (Effort::Best, writer) => AnySide::Learned(Box::new(Learned::new(forest, writer))),
+            },
             schedule,
             ends: Vec::new(),
             found: Vec::new(),
@@ -44,11 +57,21 @@ impl<'a> Encoder<'a> {
     /// Codes on until `passes` passes are done, or the stream has at least `len` bytes.
     pub(crate) fn run_to(&mut self, passes: usize, len: usize) {
         while self.ends.len() < passes && self.len() < len {
-            self.traversal.next_stripe(&mut self.writer);
+            match &mut self.side {
+                AnySide::Plain(side) => self.traversal.next_stripe(side),
+                AnySide::Learned(side) => self.traversal.next_stripe(side.as_mut()),
+            };
             if self.traversal.passes_done() > self.ends.len() {
                 self.ends.push(self.len());
-                self.found.push(self.writer.found);
+                self.found.push(self.writer().found);
             }
+        }
+    }
+
+    fn writer(&self) -> &Writer<'a> {
+        match &self.side {
+            AnySide::Plain(writer) => writer,
+            AnySide::Learned(side) => &side.inner,
         }
     }
 
@@ -61,10 +84,11 @@ impl<'a> Encoder<'a> {
     /// pass that is done, and now.
     pub(crate) fn gains(&self) -> Vec<(usize, f64)> {
         let done = self.ends.iter().copied().zip(self.found.iter().copied());
-        let marks = done.chain([(self.len(), self.writer.found)]).take(self.schedule.len());
+        let marks = done.chain([(self.len(), self.writer().found)]).take(self.schedule.len());
         let (mut gains, mut found_before) = (vec![(0, 0.0)], 0);
         for (index, (len, found)) in marks.enumerate() {
             let ((plane, pass), (len_before, gain)) = (self.schedule.pass(index), gains[index]);
+
             let units = match pass {
                 // Refinement hardly compresses, so each of its bits is one coefficient.
                 Pass::Refinement => REFINING_GAIN * (8 * (len - len_before)) as f64,
@@ -78,13 +102,13 @@ impl<'a> Encoder<'a> {
 
     /// How many bytes are settled so far. They are too few to settle any decision beyond them.
     pub(crate) fn len(&self) -> usize {
-        self.writer.bits.len().saturating_sub(1)
+        self.writer().bits.len().saturating_sub(1)
     }
 
     /// The stream for a decoder that runs `passes` passes. If this region has not done them all,
     /// its stream is cut, so that the decoder stops where the encoder did.
     pub(crate) fn bytes(&self, passes: usize) -> Vec<u8> {
-        let mut bytes = self.writer.bits.bytes();
+        let mut bytes = self.writer().bits.bytes();
         if self.ends.len() < passes {
             bytes.truncate(self.len());
         }
@@ -147,7 +171,13 @@ impl Side for Writer<'_> {
     }
 
     #[inline(always)]
-    fn decide(&mut self, probability: &mut Probability, known: bool) -> Option<bool> {
+    fn decide<S: Simd>(
+        &mut self,
+        _: S,
+        _: Question,
+        probability: &mut Probability,
+        known: bool,
+    ) -> Option<bool> {
         self.bits.write(probability, known);
         Some(known)
     }

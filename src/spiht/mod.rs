@@ -8,9 +8,12 @@ mod bitplanes;
 mod bits;
 mod clues;
 mod decoder;
+mod effort;
 mod encoder;
+mod learned;
 mod model;
 mod schedule;
+mod side;
 mod state;
 #[cfg(test)]
 mod tests;
@@ -22,7 +25,9 @@ mod triples;
 
 pub(crate) use bitplanes::{BitPlanes, MAX_PLANES};
 pub(crate) use decoder::{Decoded, decode};
+pub use effort::Effort;
 pub(crate) use encoder::Encoder;
-pub(crate) use model::Model;
+#[cfg(feature = "train")]
+pub(crate) use learned::training::fit as fit_networks;
 pub(crate) use schedule::Schedule;
 pub(crate) use tree::{Forest, Patch};

@@ -38,6 +38,14 @@ pub(super) enum Topic {
     Refinement,
 }
 
+impl Topic {
+    /// The kind of node that it is about.
+    #[inline(always)]
+    pub(super) fn kind(self) -> Kind {
+        if let Self::Significance(kind) = self { kind } else { Kind::Coefficient }
+    }
+}
+
 /// The class of a band, for questions of `kind`.
 pub(super) fn class(band: &Band, kind: Kind) -> usize {
     let (Subband { level, orientation }, chroma) = (band.subband, usize::from(band.is_chroma));

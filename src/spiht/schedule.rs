@@ -33,6 +33,12 @@ impl Schedule {
         usize::from(self.planes.saturating_sub(plane)) * PLANE.len()
     }
 
+    /// The threshold in steps after so many passes. Within a plane it falls evenly.
+    pub(crate) fn threshold_after(self, passes: f32) -> f32 {
+        let left = (f32::from(self.planes) - passes / PLANE.len() as f32).max(0.0);
+        (1u32 << left as u32) as f32 * (1.0 + left.fract())
+    }
+
     /// The bit plane and the kind of pass number `index`.
     pub(super) fn pass(self, index: usize) -> (u8, Pass) {
         (self.planes - 1 - (index / PLANE.len()) as u8, PLANE[index % PLANE.len()])

@@ -107,6 +107,7 @@ proptest! {
         width in prop_oneof![1..12usize, 1..600usize],
         height in prop_oneof![1..12usize, 1..150usize],
         levels in 0..9u8,
+        effort in prop::sample::select(&Effort::ALL[..]),
         factor in prop::sample::select(&[Factor::Two, Factor::Three][..]),
         channels in 1..=4usize,
         seed: u64,
@@ -117,9 +118,9 @@ proptest! {
         let bands = sparse_bands(&forest, region, seed);
         let planes = slice(&forest, &bands);
         let schedule = Schedule { planes: planes.planes() };
-        let mut encoder = Encoder::new(&forest, Model::trained(region.factor), schedule, &planes);
+        let mut encoder = Encoder::new(&forest, effort, schedule, &planes);
         encoder.run_to(schedule.len(), usize::MAX);
-        let decoded = decode(&forest, Model::trained(region.factor), schedule, schedule.len(), &encoder.bytes(schedule.len()));
+        let decoded = decode(&forest, effort, schedule, schedule.len(), &encoder.bytes(schedule.len()));
         let pairs = pairs(&forest, &bands, &decoded);
         prop_assert_eq!(pairs.len(), width * height * channels);
         prop_assert!(pairs.iter().all(|&(value, rebuilt)| value == rebuilt.trunc()));
@@ -128,21 +129,22 @@ proptest! {
 
 #[test]
 fn a_cut_or_unfinished_stream_tells_nothing_false() {
+    Effort::ALL.into_iter().for_each(check_cuts);
+}
+
+fn check_cuts(effort: Effort) {
     let region = Pyramid::new(41, 70, Factor::Two, 4);
     let forest = Forest::new(whole(region), 1);
     let bands = sparse_bands(&forest, region, 5);
     let planes = slice(&forest, &bands);
     let schedule = Schedule { planes: planes.planes() };
     let known_from = |bytes: &[u8]| {
-        let pairs = pairs(
-            &forest,
-            &bands,
-            &decode(&forest, Model::trained(region.factor), schedule, schedule.len(), bytes),
-        );
+        let pairs =
+            pairs(&forest, &bands, &decode(&forest, effort, schedule, schedule.len(), bytes));
         assert!(pairs.iter().copied().all(is_truthful), "{} bytes", bytes.len());
         pairs.iter().filter(|pair| pair.1 != 0.0).count()
     };
-    let mut encoder = Encoder::new(&forest, Model::trained(region.factor), schedule, &planes);
+    let mut encoder = Encoder::new(&forest, effort, schedule, &planes);
     while encoder.ends().len() < schedule.len() {
         encoder.run_to(schedule.len(), encoder.len() + 1);
         known_from(&encoder.bytes(schedule.len()));

@@ -9,7 +9,8 @@ use super::clues::{CLUES, Clues};
 use super::encoder::Writer;
 use super::model::{CLASSES, GRADES, HISTORIES, Model, SITUATIONS, TABLE, Topic, Weights};
 use super::schedule::Schedule;
-use super::traversal::{Side, Traversal};
+use super::side::{Question, Side};
+use super::traversal::Traversal;
 use super::tree::{Forest, Kind};
 
 /// Three kinds of significance, signs and refinement.
@@ -91,7 +92,7 @@ fn record_all(examples: &[Example], weights: &[Weights], spacings: &[u64]) -> Ve
             Record { decisions: 0, counts: vec![[0; 2]; TOPICS * CLASSES * TABLE], samples };
         let mut recorder = Recorder { writer: Writer::new(forest, planes), record, spacing };
         let schedule = Schedule { planes: planes.planes() };
-        let mut traversal = Traversal::new(forest, &model, schedule);
+        let mut traversal = Traversal::with_model(forest, &model, schedule);
         traversal.run_to(&mut recorder, schedule.len());
         recorder.record
     };
@@ -107,7 +108,13 @@ impl Side for Recorder<'_> {
         self.writer.known(topic, band, word)
     }
 
-    fn decide(&mut self, _: &mut Probability, known: bool) -> Option<bool> {
+    fn decide<S: Simd>(
+        &mut self,
+        _: S,
+        _: Question,
+        _: &mut Probability,
+        known: bool,
+    ) -> Option<bool> {
         Some(known)
     }
 

@@ -8,41 +8,16 @@ use std::ops::Range;
 use fearless_simd::prelude::*;
 use fearless_simd_macros::simd;
 
-use super::arithmetic::Probability;
 use super::bits::{ODD, WORD, nonzero, ones, with_twins};
-use super::clues::{self, Clues};
+use super::clues;
 use super::model::{self, Model, Table, Topic};
 use super::schedule::{Pass, Schedule};
+use super::side::{Question, Side};
 use super::state::{State, UNIT, mark};
 use super::tree::{Band, Forest, Kind, Stripe};
 use super::triples;
 use crate::simd::vectorised;
 use crate::transform::Factor;
-
-/// The encoder, which knows every answer, or the decoder, which reads them.
-pub(super) trait Side {
-    /// Moves on to bit plane `plane`.
-    fn enter_plane(&mut self, forest: &Forest, plane: u8);
-
-    /// The answers on `topic` for a word of band `band`, if this side knows them.
-    fn known(&self, topic: Topic, band: usize, word: usize) -> u64;
-
-    /// Settles one decision, or gives `None` at the end of the stream.
-    fn decide(&mut self, probability: &mut Probability, known: bool) -> Option<bool>;
-
-    /// Takes note of the `answers` that were yes.
-    fn record(&mut self, topic: Topic, band: usize, word: usize, answers: u64);
-
-    /// Shows a decision to the trainer: its table and context, and what its score was made from.
-    #[inline(always)]
-    fn observe<S: Simd>(
-        &mut self,
-        _context: [usize; 2],
-        _clues: Option<(&Clues<S>, usize)>,
-        _answer: bool,
-    ) {
-    }
-}
 
 /// A region in the course of coding.
 pub(super) struct Traversal<'a> {
@@ -64,7 +39,11 @@ const DESCENDANTS: u8 = 2;
 const GRANDCHILDREN: u8 = 3;
 
 impl<'a> Traversal<'a> {
-    pub(super) fn new(forest: &'a Forest, model: &'a Model, schedule: Schedule) -> Self {
+    pub(super) fn new(forest: &'a Forest, schedule: Schedule) -> Self {
+        Self::with_model(forest, Model::trained(forest.bands[0].factor), schedule)
+    }
+
+    pub(super) fn with_model(forest: &'a Forest, model: &'a Model, schedule: Schedule) -> Self {
         let (state, contexts) = (State::new(forest), model.priors.clone());
         Self { forest, model, schedule, passes: 0, stripes: 0, plane: 0, state, contexts }
     }
@@ -78,6 +57,11 @@ impl<'a> Traversal<'a> {
     #[inline(always)]
     fn is_empty(&self, index: usize, kind: Kind) -> bool {
         self.plane < self.forest.bands[index].layer(kind).floor
+    }
+
+    /// About how much of the current pass is done.
+    pub(super) fn share_of_pass(&self) -> f32 {
+        self.stripes as f32 / self.forest.stripes.len() as f32
     }
 
     pub(super) fn passes_done(&self) -> usize {
@@ -122,14 +106,16 @@ impl<'a> Traversal<'a> {
     ) -> Option<()> {
         let &Stripe { band, top, bottom } = stripe;
         match pass {
-            Pass::Coefficients => sort::<S, OLD_COEFFICIENTS>(simd, self, side, band, top..bottom),
+            Pass::Coefficients => {
+                sort::<S, _, OLD_COEFFICIENTS>(simd, self, side, band, top..bottom)
+            }
             Pass::Refinement => refine(simd, self, side, band, top..bottom),
             Pass::Sets => {
                 // Each step may release nodes that the next one, or a finer stripe, asks about.
                 if let Some(parent) = self.forest.bands[band].parent {
                     let factor = self.forest.bands[band].factor.get();
-                    sort::<S, FRESH_COEFFICIENTS>(simd, self, side, band, top..bottom)?;
-                    sort::<S, GRANDCHILDREN>(
+                    sort::<S, _, FRESH_COEFFICIENTS>(simd, self, side, band, top..bottom)?;
+                    sort::<S, _, GRANDCHILDREN>(
                         simd,
                         self,
                         side,
@@ -137,7 +123,7 @@ impl<'a> Traversal<'a> {
                         top / factor..bottom.div_ceil(factor),
                     )?;
                 }
-                sort::<S, DESCENDANTS>(simd, self, side, band, top..bottom)
+                sort::<S, _, DESCENDANTS>(simd, self, side, band, top..bottom)
             }
         }
     }
@@ -145,10 +131,10 @@ impl<'a> Traversal<'a> {
 
 /// Asks one question about all nodes in `rows` of band `index` that wait for it.
 #[simd]
-fn sort<S: Simd, const QUESTION: u8>(
+fn sort<S: Simd, T: Side, const QUESTION: u8>(
     simd: S,
     traversal: &mut Traversal,
-    side: &mut impl Side,
+    side: &mut T,
     index: usize,
     rows: Range<usize>,
 ) -> Option<()> {
@@ -181,7 +167,10 @@ fn sort<S: Simd, const QUESTION: u8>(
                         .to_bitmask(),
                     _ => !kin_above(band, &flags.found[..at], layer.row_shift, (x, y)),
                 };
-            let clues = clues::gather(simd, maps, band, kind, (x, y));
+            let clues = match T::HAS_OWN_MODEL {
+                true => clues::none(simd),
+                false => clues::gather(simd, maps, band, kind, (x, y)),
+            };
             let contexts = model::contexts(
                 simd,
                 scorer.score(simd, &clues),
@@ -191,26 +180,52 @@ fn sort<S: Simd, const QUESTION: u8>(
             )
             .to_array();
 
-            let known = side.known(topic, index, word);
-            let mut found = 0u64;
+            let ask = |topic, node, context| Question {
+                topic,
+                forest,
+                band: index,
+                position: (x + node, y),
+                context,
+            };
+            let (known, known_signs) =
+                (side.known(topic, index, word), side.known(Topic::Sign, index, word));
+            let patterns = match kind {
+                Kind::Coefficient if !T::HAS_OWN_MODEL => {
+                    clues::sign_patterns(simd, maps, band, (x, y)).to_array()
+                }
+                _ => [0; WORD],
+            };
+            let (mut found, mut negative) = (0u64, 0u64);
+            // A closure would not be inlined, and so would leave the instruction set.
+            macro_rules! code_sign {
+                ($node:ident) => {{
+                    let context = model::sign_context(
+                        patterns[$node],
+                        found << 1 >> $node,
+                        negative << 1 >> $node,
+                    );
+                    let (question, known) =
+                        (ask(Topic::Sign, $node, context), known_signs >> $node & 1 == 1);
+                    let answer = side.decide(simd, question, &mut signs[context], known)?;
+                    side.observe::<S>([sign_table, context], None, answer);
+                    negative |= u64::from(answer) << $node;
+                }};
+            }
             for node in ones(asked) {
                 let context = model::with_history(contexts[node], found << 2 >> node);
-                let answer = side.decide(&mut probabilities[context], known >> node & 1 == 1)?;
+                let (question, known) = (ask(topic, node, context), known >> node & 1 == 1);
+                let answer = side.decide(simd, question, &mut probabilities[context], known)?;
                 side.observe([table, context], Some((&clues, node)), answer);
                 found |= u64::from(answer) << node;
+                if T::HAS_OWN_MODEL && kind == Kind::Coefficient && answer {
+                    code_sign!(node);
+                }
             }
 
-            let mut negative = 0;
             if kind == Kind::Coefficient {
-                negative = code_signs(
-                    simd,
-                    side,
-                    (sign_table, signs),
-                    maps,
-                    band,
-                    (x, y),
-                    (found, side.known(Topic::Sign, index, word)),
-                )?;
+                for node in ones(if T::HAS_OWN_MODEL { 0 } else { found }) {
+                    code_sign!(node);
+                }
                 side.record(Topic::Sign, index, word, negative);
                 side.record(topic, index, word, found);
             } else {
@@ -244,35 +259,12 @@ fn family_ends(band: &Band, (x, y): (usize, usize)) -> (u64, bool) {
     }
 }
 
-/// Codes the signs of the coefficients just `found` in a word, and gives the negative ones.
-#[inline(always)]
-fn code_signs<S: Simd>(
-    simd: S,
-    side: &mut impl Side,
-    (table, probabilities): (usize, &mut Table),
-    maps: &[i8],
-    band: &Band,
-    position: (usize, usize),
-    (found, known): (u64, u64),
-) -> Option<u64> {
-    let patterns = clues::sign_patterns(simd, maps, band, position).to_array();
-    let mut negative = 0;
-    for node in ones(found) {
-        let context =
-            model::sign_context(patterns[node], found << 1 >> node, negative << 1 >> node);
-        let answer = side.decide(&mut probabilities[context], known >> node & 1 == 1)?;
-        side.observe::<S>([table, context], None, answer);
-        negative |= u64::from(answer) << node;
-    }
-    Some(negative)
-}
-
 /// Codes this plane's bit of the coefficients in `rows` of band `index` that an earlier one found.
 #[simd]
-fn refine<S: Simd>(
+fn refine<S: Simd, T: Side>(
     simd: S,
     traversal: &mut Traversal,
-    side: &mut impl Side,
+    side: &mut T,
     index: usize,
     rows: Range<usize>,
 ) -> Option<()> {
@@ -292,7 +284,11 @@ fn refine<S: Simd>(
         {
             let word = at - layer.words.start;
             let position = layer.position(word);
-            let scores = scorer.score(simd, &clues::gather(simd, maps, band, kind, position));
+            let clues = match T::HAS_OWN_MODEL {
+                true => clues::none(simd),
+                false => clues::gather(simd, maps, band, kind, position),
+            };
+            let scores = scorer.score(simd, &clues);
             let later =
                 clues::sizes(simd, maps, band, kind, position).simd_gt(2 * UNIT as u8).to_bitmask();
             let contexts = model::contexts(simd, scores, later, 0, (0, false)).to_array();
@@ -300,8 +296,16 @@ fn refine<S: Simd>(
             let known = side.known(Topic::Refinement, index, word);
             let mut answers = 0;
             for node in ones(flags.unrefined[at]) {
-                let context = usize::from(contexts[node]);
-                let answer = side.decide(&mut probabilities[context], known >> node & 1 == 1)?;
+                let (context, position) =
+                    (usize::from(contexts[node]), (position.0 + node, position.1));
+                let question =
+                    Question { topic: Topic::Refinement, forest, band: index, position, context };
+                let answer = side.decide(
+                    simd,
+                    question,
+                    &mut probabilities[context],
+                    known >> node & 1 == 1,
+                )?;
                 side.observe::<S>([table, context], None, answer);
                 answers |= u64::from(answer) << node;
             }

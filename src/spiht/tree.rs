@@ -52,7 +52,8 @@ impl Map {
     }
 
     /// The same map, read so many columns and rows further on.
-    fn shifted(self, [dx, dy]: [isize; 2]) -> Self {
+    #[inline(always)]
+    pub(super) fn shifted(self, [dx, dy]: [isize; 2]) -> Self {
         Self { origin: self.origin.wrapping_add_signed(dy * self.stride as isize + dx), ..self }
     }
 }
@@ -122,6 +123,9 @@ pub(super) struct Band {
     pub(super) child: Option<usize>,
     pub(super) family: Family,
     pub(super) parent_maps: Maps,
+    pub(super) child_maps: Maps,
+    /// The same subband in two other channels.
+    pub(super) cousins: [Maps; 2],
 }
 
 impl Band {
@@ -158,6 +162,7 @@ pub(crate) struct Forest {
     pub(super) stripes: Vec<Stripe>,
     pub(super) words: usize,
     pub(super) map_bytes: usize,
+    pub(super) has_floors: bool,
     channels: usize,
 }
 
@@ -169,6 +174,7 @@ impl Forest {
             stripes: Vec::new(),
             words: 0,
             map_bytes: zero_row,
+            has_floors: false,
             channels,
         };
         let filled = region.subbands().zip(&sizes).filter(|(_, size)| size.0 * size.1 > 0);
@@ -202,6 +208,7 @@ impl Forest {
 
     /// Declares the lowest bit plane that each subband of each channel can have a one in.
     pub(crate) fn set_floors(&mut self, floor: impl Fn(Subband, usize) -> u8) {
+        self.has_floors = true;
         for index in (0..self.bands.len()).rev() {
             let Band { subband, channel, child, .. } = self.bands[index];
             let [children, rest, _] = child.map_or([u8::MAX; 3], |it| {
@@ -248,6 +255,8 @@ impl Forest {
             child: None,
             family,
             parent_maps: Family::NONE.own,
+            child_maps: Family::NONE.own,
+            cousins: Family::NONE.channels,
         });
     }
 
@@ -269,6 +278,11 @@ impl Forest {
         for earlier in 0..channel.min(2) {
             family.channels[earlier] = self.bands[index - channel + earlier].family.own;
         }
+        for (cousin, other) in
+            (0..self.channels).filter(|&other| other != channel).take(2).enumerate()
+        {
+            self.bands[index].cousins[cousin] = self.bands[index - channel + other].family.own;
+        }
         if subband.orientation != Orientation::LOW {
             let first = index - (subband.orientation.index(factor) - 1) * self.channels;
             for (maps, (other, shift)) in
@@ -282,6 +296,7 @@ impl Forest {
                 index.checked_sub(per_level).filter(|&parent| parent >= self.channels)
             {
                 self.bands[parent].child = Some(index);
+                self.bands[parent].child_maps = family.own;
                 self.bands[index].parent = Some(parent);
                 self.bands[index].parent_maps = self.bands[parent].family.own;
             }

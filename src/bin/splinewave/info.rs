@@ -49,6 +49,7 @@ fn describe(input: &Input) -> Result<Report> {
                 if info.lossless { ", lossless" } else { "" }
             ),
         ),
+        ("effort", info.effort.to_string()),
         ("regions", info.regions.to_string()),
         ("format", format!("version {}, header of {} bytes", info.version, info.header_bytes)),
     ];
@@ -93,7 +94,7 @@ pub fn fields(info: &Info) -> Map<String, Value> {
         Integrity::Cut => "cut",
         _ => "damaged",
     };
-    let fields: [(&str, Value); 18] = [
+    let fields: [(&str, Value); 19] = [
         ("width", info.shape.width.into()),
         ("height", info.shape.height.into()),
         ("channels", info.shape.layout.channels().into()),
@@ -108,6 +109,7 @@ pub fn fields(info: &Info) -> Map<String, Value> {
         ("ratio", rate.ratio.into()),
         ("state", state.into()),
         ("wavelet", info.wavelet.name().into()),
+        ("effort", info.effort.to_string().into()),
         ("levels", info.levels.into()),
         ("regions", info.regions.into()),
         ("step", info.step.into()),

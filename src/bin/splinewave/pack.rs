@@ -51,7 +51,9 @@ pub fn run(arguments: &Arguments, settings: &Settings) -> Result<()> {
     let mut options = PackOptions::new(arguments.packets)
         .with_packet_size(arguments.packet_size.into())
         .with_loss(arguments.loss);
-    (options.wavelet, options.levels) = (arguments.coding.wavelet, arguments.coding.levels);
+    let CodingArguments { wavelet, levels, effort } = arguments.coding;
+    (options.wavelet, options.levels, options.effort) =
+        (wavelet.unwrap_or_default(), levels, effort);
 
     let outputs = settings.naming(arguments.output.as_deref(), "spk").plan(&arguments.inputs)?;
     batch::run(&settings.console, &arguments.inputs, outputs, |input, output, progress| {

@@ -1,0 +1,222 @@
+//! Taking some of the quantiser's error out of a decoded picture.
+//!
+//! The picture is expanded in the `cs2` framelets, at every shift. Ringing and aliasing spread
+//! thinly over those, while an edge stands out among its neighbours. So each band is scaled by a
+//! gain that depends on the energy at the pixel and around it, measured against the last threshold.
+
+use fearless_simd::{f32x16, prelude::*};
+use fearless_simd_macros::simd;
+
+use crate::filter::{Edge, Mirror, TILE};
+use crate::simd::vectorised;
+use crate::transform::{Plane, Rows};
+
+/// Bands that share a gain: low with band-pass, low with high, band-pass both ways, band-pass with
+/// high, and high both ways.
+const GROUPS: usize = 5;
+
+/// A gate is 1 / (1 + energy / (reach · threshold)²). There is one for each reach, on the energy at
+/// the pixel and on that around it. The last gate is on luma's energy, for chroma.
+const REACHES: [f32; 2] = [0.2, 0.6];
+const GATES: usize = 5;
+
+/// By group, the weight of each gate in the change to its gain.
+pub(super) type Weights = [[f32; GATES]; GROUPS];
+
+/// For luma and for chroma, from `examples/train.rs`.
+#[rustfmt::skip]
+pub(super) const WEIGHTS: [Weights; 2] = [
+    [
+        [-5.0852, -1.5490,  0.4800,  2.0576,  1.7537],
+        [ 2.0078, -0.0049,  1.7971,  0.2476, -4.3507],
+        [13.1622, -0.8835, -3.2852,  5.4110, -16.6146],
+        [ 1.9287, -1.2836,  5.2754,  1.0988, -5.3523],
+        [-0.6519, -2.3166,  2.1513,  0.8965,  0.1831],
+    ],
+    [
+        [-3.7698, -0.5055,  1.7444,  1.7698, -1.8290],
+        [-2.5158, -0.3744,  2.7977, -0.5199, -0.1502],
+        [-2.6157, -3.6798, -4.0518,  4.4608,  0.5231],
+        [-4.3327, -1.2343,  8.8575, -0.6451, -1.1136],
+        [ 1.7316, -3.4757,  0.4089,  1.7983,  0.0124],
+    ],
+];
+
+/// Analysis, smoothing and synthesis each reach one sample further.
+const HALO: usize = 3;
+
+/// Restores blocks of rows. All its buffers hold a block with its halo, at one stride.
+#[derive(Default)]
+pub(super) struct Restorer {
+    stride: usize,
+    samples: Vec<f32>,
+    energies: Vec<f32>,
+    luma_energies: Vec<f32>,
+    /// The change, after synthesis along columns: by the channel along rows.
+    halves: [Vec<f32>; 3],
+}
+
+impl Restorer {
+    /// Fills `rows` with those of `planes` from `top` on, and restores the first `colours` planes.
+    pub(super) fn run(
+        &mut self,
+        planes: &[Plane],
+        top: usize,
+        rows: &mut Rows,
+        (colours, threshold): (usize, f32),
+        weights: &[Weights; 2],
+    ) {
+        let count = rows.numbers().len();
+
+        for (channel, y, row) in rows.all() {
+            if channel >= colours {
+                row.copy_from_slice(planes[channel].row(top + y));
+                continue;
+            }
+            if y == 0 {
+                self.load(&planes[channel], top, count);
+                vectorised!(simd => measure(simd, self, 1.0 / (threshold * threshold)));
+                if channel == 0 {
+                    self.luma_energies.clone_from(&self.energies);
+                }
+                vectorised!(simd => weigh(simd, self, &weights[channel.min(1)]));
+            }
+            let start = (y + HALO) * self.stride + HALO;
+            let [low, band, high] =
+                self.halves.each_ref().map(|half| &half[start - 1..][..row.len() + 2]);
+            let samples = &self.samples[start..][..row.len()];
+            vectorised!(_ => for x in 0..row.len() {
+                let sides = (low[x] - high[x]) + (low[x + 2] - high[x + 2]);
+                row[x] = samples[x] + (sides + 2.0 * (low[x + 1] + high[x + 1]) + (band[x] - band[x + 2]));
+            });
+        }
+    }
+
+    fn load(&mut self, plane: &Plane, top: usize, count: usize) {
+        let (height, width) = plane.view().dim();
+        let [down, across] =
+            [height, width].map(|len| Mirror { len, start: Edge::Whole, end: Edge::Whole });
+        self.stride = (width + 2 * HALO).next_multiple_of(TILE) + TILE;
+        for buffer in [&mut self.samples, &mut self.energies].into_iter().chain(&mut self.halves) {
+            buffer.resize((count + 2 * HALO) * self.stride, 0.0);
+        }
+        for (y, padded) in
+            (top as isize - HALO as isize..).zip(self.samples.chunks_mut(self.stride))
+        {
+            let row = plane.row(down.index(y));
+            padded[HALO..][..width].copy_from_slice(row);
+            for x in (0..HALO).chain(HALO + width..2 * HALO + width) {
+                padded[x] = row[across.index(x as isize - HALO as isize)];
+            }
+        }
+    }
+}
+
+type Three<S> = [f32x16<S>; 3];
+
+/// Sixteen values from `at` on, and the same one place to the left and to the right.
+#[inline(always)]
+fn around<S: Simd>(simd: S, values: &[f32], at: usize) -> Three<S> {
+    let values = &values[at - 1..][..TILE + 2];
+    [
+        f32x16::from_slice(simd, &values[..TILE]),
+        f32x16::from_slice(simd, &values[1..=TILE]),
+        f32x16::from_slice(simd, &values[2..]),
+    ]
+}
+
+/// The low-, band- and high-pass filter, without their factors 1/4, √2/4 and 1/4.
+#[inline(always)]
+fn split<S: Simd>([before, centre, after]: Three<S>) -> Three<S> {
+    let (sides, twice) = (before + after, centre + centre);
+    [twice + sides, after - before, twice - sides]
+}
+
+/// The nine coefficients of three rows that are split already: by channel along rows, then columns.
+#[inline(always)]
+fn analyse<S: Simd>([above, here, below]: [Three<S>; 3]) -> [Three<S>; 3] {
+    [
+        split([above[0], here[0], below[0]]),
+        split([above[1], here[1], below[1]]),
+        split([above[2], here[2], below[2]]),
+    ]
+}
+
+/// The squares of the factors that [`split`] leaves out, for each group.
+const SQUARES: [f32; GROUPS] = [2.0 / 256.0, 1.0 / 256.0, 4.0 / 256.0, 2.0 / 256.0, 1.0 / 256.0];
+
+/// Sets the energy of all details at each pixel, times `scale`.
+#[simd]
+fn measure<S: Simd>(simd: S, block: &mut Restorer, scale: f32) {
+    let Restorer { stride, samples, energies, .. } = block;
+    for x in (1..*stride - TILE).step_by(TILE) {
+        let [mut above, mut here] =
+            [split(around(simd, samples, x)), split(around(simd, samples, x + *stride))];
+        for at in (x + *stride..samples.len() - *stride).step_by(*stride) {
+            let below = split(around(simd, samples, at + *stride));
+            let [[_, lb, lh], [bl, bb, bh], [hl, hb, hh]] = analyse([above, here, below]);
+            let plain = (lh * lh + hl * hl + hh * hh) * (SQUARES[1] * scale);
+            let mixed = (lb * lb + bl * bl + (bh * bh + hb * hb)) * (SQUARES[0] * scale);
+            (plain + mixed + bb * bb * (SQUARES[2] * scale))
+                .store_slice(&mut energies[at..][..TILE]);
+            (above, here) = (here, below);
+        }
+    }
+}
+
+/// Scales each band by the change to its gain, and synthesises along columns.
+#[simd]
+fn weigh<S: Simd>(simd: S, block: &mut Restorer, weights: &Weights) {
+    let Restorer { stride, samples, energies, luma_energies, halves } = block;
+    let (stride, zero) = (*stride, f32x16::splat(simd, 0.0));
+    let weights: Weights =
+        std::array::from_fn(|group| weights[group].map(|it| it * SQUARES[group]));
+    let [near, far] = REACHES.map(|reach| reach * reach);
+    for x in (2..stride - TILE).step_by(TILE) {
+        let [mut above, mut here] = [
+            split(around(simd, samples, x + stride)),
+            split(around(simd, samples, x + 2 * stride)),
+        ];
+        let mut rows = [
+            split(around(simd, energies, x + stride))[0],
+            split(around(simd, energies, x + 2 * stride))[0],
+        ];
+        // What the rows so far give to the row above this one, and to this one.
+        let mut pending = [[zero; 2]; 3];
+        for at in (x + 2 * stride..samples.len() - 2 * stride).step_by(stride) {
+            let (below, next) = (
+                split(around(simd, samples, at + stride)),
+                split(around(simd, energies, at + stride))[0],
+            );
+            let (own, luma) = (around(simd, energies, at)[1], around(simd, luma_energies, at)[1]);
+            let smooth = split([rows[0], rows[1], next])[0] * (1.0 / 16.0);
+            let gates = [
+                near / (own + near),
+                far / (own + far),
+                near / (smooth + near),
+                far / (smooth + far),
+                2.0 * near / (luma + 2.0 * near),
+            ];
+            let mut gains = [zero; GROUPS];
+            for group in 0..GROUPS {
+                for gate in 0..GATES {
+                    gains[group] += gates[gate] * weights[group][gate];
+                }
+            }
+
+            let [[_, lb, lh], [bl, bb, bh], [hl, hb, hh]] = analyse([above, here, below]);
+            let changes = [
+                [zero, lb * gains[0], lh * gains[1]],
+                [bl * gains[0], bb * gains[2], bh * gains[3]],
+                [hl * gains[1], hb * gains[3], hh * gains[4]],
+            ];
+            for channel in 0..3 {
+                let ([low, band, high], [done, open]) = (changes[channel], pending[channel]);
+                (done + (low - high - band))
+                    .store_slice(&mut halves[channel][at - stride..][..TILE]);
+                pending[channel] = [open + (low + high) * 2.0, low - high + band];
+            }
+            (above, here, rows) = (here, below, [rows[1], next]);
+        }
+    }
+}
