@@ -1,6 +1,7 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::file::Parts;
 use super::header::Header;
 use super::interleave::{Strand, unweave, weave};
 use super::rate::encode;
@@ -10,6 +11,7 @@ use super::target::Goal;
 use super::*;
 use crate::progress::Progress;
 use crate::simd::testing::{levels, run_on};
+use crate::spiht::Effort;
 use crate::{Error, Limits, Picture, Wavelet, psnr};
 
 fn coffee() -> Picture {
@@ -18,10 +20,14 @@ fn coffee() -> Picture {
 
 /// Compresses in regions of 128×128 or 243×243, so that a small picture has several.
 fn in_regions(picture: &Picture, wavelet: Wavelet, goal: Goal) -> Vec<u8> {
+    with_effort(picture, Effort::Fast, wavelet, goal)
+}
+
+fn with_effort(picture: &Picture, effort: Effort, wavelet: Wavelet, goal: Goal) -> Vec<u8> {
     let log = if wavelet.factor() == 2 { 7 } else { 5 };
     let source = Source::new(picture, wavelet, Some(log - 1)).unwrap();
     let regions = Regions::new(source.regions.pyramid, [log; 2]).unwrap();
-    encode(Source { regions, ..source }, goal, Progress::SILENT).unwrap()
+    encode(Source { regions, effort, ..source }, goal, Progress::SILENT).unwrap()
 }
 
 fn decode(file: &[u8]) -> Picture {
@@ -31,15 +37,16 @@ fn decode(file: &[u8]) -> Picture {
 #[test]
 fn every_instruction_set_and_thread_count_gives_the_same_bytes_and_pixels() {
     let picture = coffee();
-    for (wavelet, goal) in [
-        (Wavelet::Bs3, Goal::Bytes(30_000)),
-        (Wavelet::Ds5, Goal::Psnr(33.0)),
-        (Wavelet::B97, Goal::Threshold(3.0)),
-        (Wavelet::Tc6, Goal::Bytes(20_000)),
-        (Wavelet::Cs4, Goal::Exact),
+    for (effort, wavelet, goal) in [
+        (Effort::Best, Wavelet::Bs3, Goal::Threshold(12.0)),
+        (Effort::Fast, Wavelet::Bs3, Goal::Bytes(30_000)),
+        (Effort::Fast, Wavelet::Ds5, Goal::Psnr(33.0)),
+        (Effort::Fast, Wavelet::B97, Goal::Threshold(3.0)),
+        (Effort::Fast, Wavelet::Tc6, Goal::Bytes(20_000)),
+        (Effort::Fast, Wavelet::Cs4, Goal::Exact),
     ] {
         let round_trip = || {
-            let file = in_regions(&picture, wavelet, goal);
+            let file = with_effort(&picture, effort, wavelet, goal);
             (decode(&file), decode(&file[..file.len() / 3]), file)
         };
         let want = round_trip();
@@ -143,13 +150,14 @@ fn a_newer_version_model_or_wavelet_asks_for_an_upgrade() {
 
 #[test]
 fn a_header_with_any_values_over_any_body_decodes_or_is_refused() {
-    let file = in_regions(&coffee(), Wavelet::Bs3, Goal::Bytes(900));
+    let files =
+        Effort::ALL.map(|effort| with_effort(&coffee(), effort, Wavelet::Bs3, Goal::Bytes(900)));
     let options =
         DecompressOptions::default().with_salvage(true).with_limits(Limits::pixels(400_000));
     let mut random = ChaCha8Rng::seed_from_u64(4);
     let mut decoded = 0;
-    for _ in 0..600 {
-        let mut broken = with_header_edit(&file, |header| {
+    for file in files.iter().cycle().take(600) {
+        let mut broken = with_header_edit(file, |header| {
             let value = if random.random() { random.random() } else { random.random_range(0..32) };
             header[random.random_range(5..header.len())] = value;
         });
@@ -158,4 +166,21 @@ fn a_header_with_any_values_over_any_body_decodes_or_is_refused() {
         decoded += usize::from(decompress(&broken, &options).is_ok());
     }
     assert!((100..600).contains(&decoded), "{decoded} decoded");
+}
+
+#[test]
+fn restoration_improves_whole_and_cut_files() {
+    let picture = coffee();
+    let [fast, best] = Effort::ALL
+        .map(|effort| with_effort(&picture, effort, Wavelet::Bs3, Goal::Threshold(14.0)));
+    for passes_short in [0, 2, 6] {
+        // Both efforts give the same coefficients after the same passes.
+        let [plain, restored] = [&fast, &best].map(|file| {
+            let parts = Parts::of(file).unwrap();
+            let header =
+                Header { passes: parts.parsed.header.passes - passes_short, ..parts.parsed.header };
+            psnr(&picture, &decode(&header.file(&parts.extras, &parts.body))).unwrap()
+        });
+        assert!(restored > plain + 0.1, "{restored} against {plain}");
+    }
 }

@@ -13,8 +13,9 @@ fn psnr(desk: &Desk, line: &str) -> f64 {
 #[test]
 fn a_picture_comes_through_a_bad_link_as_forecast() {
     let desk = Desk::new();
-    let packed =
-        &desk.ok("pack coffee.png --packets 120 --packet-size 233 --loss 40% --json").json()[0];
+    let packed = &desk
+        .ok("pack coffee.png --packets 120 --packet-size 233 --loss 40% --effort best --json")
+        .json()[0];
     assert_eq!(desk.read("coffee.spk").len(), 120 * 233);
     let faults = "--loss 0.2 --burst 3 --corrupt 0.1 --duplicate 0.2 --shuffle --seed 5";
     let link = &desk.ok(&format!("channel coffee.spk -o heard.spk {faults} --json")).json()[0];

@@ -3,6 +3,7 @@
 mod codec;
 #[path = "../common/mod.rs"]
 mod common;
+mod effort;
 mod filters;
 mod helpers;
 mod kinds;

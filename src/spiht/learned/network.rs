@@ -75,6 +75,9 @@ impl Thought {
 struct Tables {
     /// By size: its input to the busy units, and to the signed ones.
     inputs: [[f32; 2]; 256],
+    /// For a coefficient at each place, and then for a set: each input's row, and whether it goes
+    /// to the signed units.
+    routes: [[(u8, f32); INPUTS]; CUES[1] + 1],
     chances: [u16; 1024],
 }
 
@@ -94,7 +97,18 @@ static TABLES: LazyLock<Tables> = LazyLock::new(|| {
         odds *= RATIO;
         chance
     };
-    Tables { inputs: std::array::from_fn(input), chances: std::array::from_fn(chance) }
+    let route = |place: usize, input: usize| {
+        let is_set = place == CUES[1];
+        let row = match place {
+            1.. if !is_set && PARENTS.contains(&input) => {
+                INPUTS + (place - 1) * PARENTS.len() + input - PARENTS.start
+            }
+            _ => input,
+        };
+        (row as u8, f32::from(is_set || input < SIGNED_INPUTS))
+    };
+    let routes = std::array::from_fn(|place| std::array::from_fn(|input| route(place, input)));
+    Tables { inputs: std::array::from_fn(input), routes, chances: std::array::from_fn(chance) }
 });
 
 type Pair<S> = [f32x16<S>; 2];
@@ -135,14 +149,10 @@ impl Network {
             (len, first) = (len + 1, first + count);
         }
         let is_set = !matches!(case.task(), 0 | REFINEMENT);
-        let detour = match usize::from(case.cues[1]) {
-            place @ 1.. if !is_set => INPUTS + (place - 1) * PARENTS.len() - PARENTS.start,
-            _ => 0,
-        };
+        let routes = &self.tables.routes[if is_set { CUES[1] } else { case.cues[1].into() }];
         for input in ones(i8x64::from_slice(simd, &case.sizes).simd_ne(0).to_bitmask()) {
             let [size, value] = self.tables.inputs[usize::from(case.sizes[input] as u8)];
-            let value = if is_set || input < SIGNED_INPUTS { value } else { 0.0 };
-            let row = input + if PARENTS.contains(&input) { detour } else { 0 };
+            let (row, value) = (usize::from(routes[input].0), value * routes[input].1);
             let weights = self.rows[row].load(simd);
             (busy, signed) = (busy + weights[0] * size, signed + weights[1] * value);
             (thought.rows[len], energy) = ((row as u8, [size, value]), energy + value * value);

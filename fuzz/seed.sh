@@ -1,0 +1,19 @@
+#!/usr/bin/env bash
+# Fills the corpora with small files of every kind, made by the release build.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+index=0
+for picture in testdata/formats/{tiles.png,alpha.png,grey-alpha.png,planar.tif}; do
+    for wavelet in bs3 b97 ds5 td3 tc6; do
+        for options in "-q 60" "--lossless" "-q 90 --effort best" "--lossless --effort best"; do
+            # shellcheck disable=SC2086
+            target/release/splinewave compress "$picture" --wavelet $wavelet $options --quiet \
+                -fo "fuzz/corpus/spw/seed$((index += 1))"
+        done
+    done
+    for packets in 3 20 60 300; do
+        target/release/splinewave pack "$picture" --packets $packets --packet-size 33 --quiet \
+            -fo "fuzz/corpus/packets/seed$((index += 1))"
+    done
+done
