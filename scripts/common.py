@@ -1,10 +1,11 @@
 """What the measuring scripts share: the program under test, pictures and tables."""
 
+import argparse
 import json
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -68,3 +69,16 @@ def print_table(header: list[str], rows: Iterable[list[str]]) -> None:
     for row in [header, ["---"] * len(header), *rows]:
         print("| " + " | ".join(row) + " |")
     print()
+
+
+def run_job(description: str | None, *jobs: Callable[[list[Path], Path], None]) -> None:
+    """Runs the job that the command line names, on its pictures and in a temporary folder."""
+    parser = argparse.ArgumentParser(description=description)
+    commands = parser.add_subparsers(required=True)
+    for job in jobs:
+        command = commands.add_parser(job.__name__, help=job.__doc__)
+        command.add_argument("pictures", type=Path, nargs="+")
+        command.set_defaults(job=job)
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        arguments.job(arguments.pictures, Path(folder))

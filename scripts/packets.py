@@ -1,35 +1,34 @@
 #!/usr/bin/env python3
 """Measures `splinewave pack` and `unpack`, and prints Markdown tables."""
 
-import argparse
 import statistics
 import time
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-from common import print_table, splinewave
+from common import print_table, run_job, splinewave
 
 LOSSES = [0.0, 0.1, 0.3, 0.5, 0.7]
+SEEDS = 10
 
 
 def row(label: str, columns: list[list[float]]) -> list[str]:
     return [label, *(f"{statistics.mean(column):.2f}" for column in columns)]
 
 
-def quality(arguments: argparse.Namespace, folder: Path) -> None:
+def quality(pictures: list[Path], folder: Path) -> None:
     """Mean PSNR by loss in 192 packets of 256 bytes, beside the forecast."""
     sent, heard, file = (folder / name for name in ("sent.spk", "heard.spk", "heard.spw"))
     rows = []
     for planned in (0.1, 0.3):
         measured: list[list[float]] = [[] for _ in LOSSES]
         forecast: list[list[float]] = [[] for _ in LOSSES]
-        for index, picture in enumerate(arguments.pictures):
+        for index, picture in enumerate(pictures):
             report = splinewave("pack", picture, "-o", sent, "--packets", 192, "--loss", planned)
             expected = {entry["loss"]: entry["psnr"] for entry in report["expected"]}
             known: dict[int, float] = {}
             for column, loss in enumerate(LOSSES):
                 forecast[column].append(expected[loss])
-                for seed in range(index * arguments.seeds, (index + 1) * arguments.seeds):
+                for seed in range(index * SEEDS, (index + 1) * SEEDS):
                     splinewave("channel", sent, "-o", heard, "--loss", loss, "--seed", seed)
                     size = splinewave("unpack", heard, "-o", file)["bytes"]
                     if size not in known:
@@ -45,9 +44,9 @@ def seconds(*command: object) -> float:
     return time.perf_counter() - start
 
 
-def speed(arguments: argparse.Namespace, folder: Path) -> None:
+def speed(pictures: list[Path], folder: Path) -> None:
     """Whole processes on the first picture, in turns with compressing to the same size."""
-    picture, sent, heard = arguments.pictures[0], folder / "sent.spk", folder / "heard.spk"
+    picture, sent, heard = pictures[0], folder / "sent.spk", folder / "heard.spk"
     rows = []
     for packets, size in [(192, 256), (1000, 51), (10_000, 256), (65_535, 256)]:
         runs = []
@@ -61,18 +60,5 @@ def speed(arguments: argparse.Namespace, folder: Path) -> None:
     print_table(["Packets", "Pack", "Pack / compress", "Unpack"], rows)
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    commands = parser.add_subparsers(required=True)
-    for job in (quality, speed):
-        command = commands.add_parser(job.__name__, help=job.__doc__)
-        command.add_argument("pictures", type=Path, nargs="+")
-        command.set_defaults(job=job)
-    commands.choices["quality"].add_argument("--seeds", type=int, default=10)
-    arguments = parser.parse_args()
-    with TemporaryDirectory() as folder:
-        arguments.job(arguments, Path(folder))
-
-
 if __name__ == "__main__":
-    main()
+    run_job(__doc__, quality, speed)

@@ -50,12 +50,12 @@ def openjph_step(source: Path, size: int) -> float:
     return coarse
 
 
-def jobs(source: Path, pixels: int, threads: int) -> dict[str, tuple[Job, Job]]:
+def jobs(source: Path, pixels: int, threads: int, effort: str) -> dict[str, tuple[Job, Job]]:
     """The encoder and decoder of splinewave, and of each peer that is installed."""
     ours, back = source.with_suffix(".spw"), source.with_name("back.ppm")
     found = {
         "splinewave": (
-            Job([PROGRAM, "compress", source, "--bpp", 1, "-j", threads], ours),
+            Job([PROGRAM, "compress", source, "--bpp", 1, "--effort", effort, "-j", threads], ours),
             Job([PROGRAM, "decompress", ours, "-o", back, "-j", threads], back),
         )
     }
@@ -76,6 +76,14 @@ def jobs(source: Path, pixels: int, threads: int) -> dict[str, tuple[Job, Job]]:
             Job([encoder, "-i", source, "-o", file, *rate, *flags], file),
             Job([decoder, "-i", file, "-o", back, *flags], back),
         )
+    if effort == "best" and shutil.which("avifenc"):
+        # It reads no PPM. This quantiser gives about 1 bpp on photographs.
+        Image.open(source).save(png := source.with_suffix(".png"), compress_level=0)
+        file, raw = source.with_suffix(".avif"), source.with_suffix(".y4m")
+        found["AVIF"] = (
+            Job(["avifenc", "-s", 6, "-j", threads, "--min", 24, "--max", 24, png, file], file),
+            Job(["avifdec", "-j", threads, file, raw], raw),
+        )
     return found
 
 
@@ -84,13 +92,14 @@ def main() -> None:
     parser.add_argument("pictures", type=Path, help="a folder of PNG files, or one picture")
     parser.add_argument("--runs", type=int, default=15)
     parser.add_argument("--threads", type=int, default=2)
+    parser.add_argument("--effort", default="fast")
     arguments = parser.parse_args()
 
     with tempfile.TemporaryDirectory() as folder:
         source = Path(folder) / "source.ppm"
         save_mosaic(pictures(arguments.pictures), source)
         width, height = Image.open(source).size
-        codecs = jobs(source, width * height, arguments.threads)
+        codecs = jobs(source, width * height, arguments.threads, arguments.effort)
         for _ in range(arguments.runs):
             for direction in (0, 1):
                 for pair in codecs.values():

@@ -1,17 +1,15 @@
 #!/usr/bin/env python3
 """Measures the triadic wavelets and `splinewave zoom`, and prints Markdown tables."""
 
-import argparse
 import statistics
 import time
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import numpy as np
 from PIL import Image
 from scipy.ndimage import map_coordinates
 
-from common import print_table, splinewave
+from common import print_table, run_job, splinewave
 
 WAVELETS = ["cs4", "tc2", "tc3", "tc4", "tc5", "tc6", "td3", "td4"]
 
@@ -46,17 +44,5 @@ def zoom(pictures: list[Path], folder: Path) -> None:
     print_table(["Ours", "SciPy", "Times as fast", "Largest difference"], [row])
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    commands = parser.add_subparsers(required=True)
-    for job in (quality, zoom):
-        command = commands.add_parser(job.__name__, help=job.__doc__)
-        command.add_argument("pictures", type=Path, nargs="+")
-        command.set_defaults(job=job)
-    arguments = parser.parse_args()
-    with TemporaryDirectory() as folder:
-        arguments.job(arguments.pictures, Path(folder))
-
-
 if __name__ == "__main__":
-    main()
+    run_job(__doc__, quality, zoom)
