@@ -17,7 +17,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let ground = UdpSocket::bind((Ipv4Addr::LOCALHOST, 0))?;
     ground.set_read_timeout(Some(Duration::from_millis(500)))?;
     let (balloon, address) = (UdpSocket::bind((Ipv4Addr::LOCALHOST, 0))?, ground.local_addr()?);
-    let drops = Loss::in_bursts(loss, 3.0)?.pattern(1);
+    let drops = Loss::independent(loss).pattern(1);
     let flight = thread::spawn(move || -> std::io::Result<()> {
         for (packet, _) in sender.packets().zip(drops).filter(|(_, lost)| !lost) {
             balloon.send_to(packet, address)?;

@@ -24,6 +24,9 @@ const SMALL_PICTURE: u64 = 3 << 20;
 /// Only below this threshold can a picture well be exact before its budget is spent.
 const NEARLY_EXACT: f32 = 1.0;
 
+/// Below this step, a lossless file may well be the shorter one.
+const NEARLY_LOSSLESS: f32 = 1.0;
+
 /// How often the alpha margin is widened, at most, until wholly transparent and opaque stay so.
 const ALPHA_RETRIES: u32 = 5;
 
@@ -37,8 +40,11 @@ pub(super) fn encode(source: Source, goal: Goal, progress: Progress) -> Result<V
         Goal::Bytes(budget) => to_size(source, budget, budget, progress.part(0.0, 0.95))?.0,
         Goal::Psnr(psnr) => to_psnr(source, psnr, progress.part(0.0, 0.3))?,
     };
+    let is_fine = matches!(goal, Goal::Bytes(_) | Goal::Psnr(_))
+        && Header::parse(&file)?.header.step.size() < NEARLY_LOSSLESS;
+    let lossless = is_fine.then(|| to_threshold(source.lossless(), 1.0, Progress::SILENT));
     progress.finish();
-    Ok(file)
+    Ok(lossless.filter(|lossless| lossless.len() <= file.len()).unwrap_or(file))
 }
 
 /// Codes every plane.

@@ -64,6 +64,7 @@ fn a_lossless_file_is_small_and_its_prefixes_are_good() {
             "{}",
             file.len()
         );
+        assert!(encode(&picture, Target::Bytes(file.len() as u64 + 100)) == file);
         for len in [5_000, 20_000] {
             let made = quality(&picture, &encode(&picture, Target::Bytes(len as u64)));
             assert!(quality(&picture, &file[..len]) > made - 1.2, "{name} at {len}");
