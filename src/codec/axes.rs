@@ -15,7 +15,9 @@ impl Axes {
     /// Grey, and red against blue: what a picture without any colour differences gets.
     pub(super) const PLAIN: Self = Self([[127, 127, 127], [127, 0, -127]]);
 
-    pub(super) fn fit(covariance: [Vector; 3]) -> Self {
+    pub(super) fn fit(picture: &Picture) -> Self {
+        let covariance =
+            with_samples!(picture.samples(), samples => covariance(samples, picture.shape()));
         let [grey, red_blue] = Self::PLAIN.0.map(|axis| axis.map(f64::from));
         let first = strongest(covariance, grey, [0.0; 3]);
         let second = strongest(covariance, red_blue, first);
@@ -41,11 +43,7 @@ impl Axes {
 }
 
 /// Sums over the differences to the next pixel diagonally, in every so many rows.
-pub(super) fn covariance(picture: &Picture) -> [Vector; 3] {
-    with_samples!(picture.samples(), samples => sum_products(samples, picture.shape()))
-}
-
-fn sum_products<T: Sample>(samples: &[T], shape: Shape) -> [Vector; 3] {
+fn covariance<T: Sample>(samples: &[T], shape: Shape) -> [Vector; 3] {
     let (channels, row_len) = (shape.layout.channels(), shape.row_len());
     let offset = usize::from(shape.height > 1) * row_len + usize::from(shape.width > 1) * channels;
     let mut sums = [[0i64; 3]; 3];

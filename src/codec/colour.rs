@@ -1,6 +1,6 @@
 //! Between interleaved samples and the planes that are coded.
 
-use super::mixing::{Channels, Mixing, round};
+use super::mixing::{Channels, Mixing, from_differences, round, to_differences};
 use crate::picture::{Sample, Shape, repack};
 use crate::simd::vectorised;
 use crate::transform::Rows;
@@ -68,7 +68,7 @@ impl Colour {
             Mixing::Rotation(axes) => {
                 (axes.matrix().expect("axes are checked when they are made"), 1)
             }
-            Mixing::Reversible(lifts) => (Default::default(), lifts.unit),
+            Mixing::Reversible { unit } => (Default::default(), unit),
         };
         let middle = (peak / unit).div_ceil(2).into();
         Mixer { mixing, matrix, unit: unit.into(), middle, peak, alpha_margin: self.alpha_margin }
@@ -99,8 +99,8 @@ fn split_row<T: Sample, const N: usize>(mixer: Mixer, samples: &[T], planes: [&m
             }
             mix(pixel.map(|value| value - middle), |colour| rotate(matrix, colour))
         }),
-        Mixing::Reversible(lifts) => scatter(pixels, planes, |pixel| {
-            mix(pixel.map(|value| round(value / unit) - middle), |colour| lifts.apply(colour))
+        Mixing::Reversible { .. } => scatter(pixels, planes, |pixel| {
+            mix(pixel.map(|value| round(value / unit) - middle), to_differences)
         }),
     }
 }
@@ -114,8 +114,8 @@ fn merge_row<T: Sample, const N: usize>(mixer: Mixer, planes: [&mut [f32]; N], s
         Mixing::Rotation(_) => gather(planes, pixels, peak, |pixel| {
             mix(pixel, |colour| rotate(inverse, colour)).map(|value| value + middle)
         }),
-        Mixing::Reversible(lifts) => gather(planes, pixels, peak, |pixel| {
-            mix(pixel, |colour| lifts.undo(colour)).map(|value| (value + middle) * unit)
+        Mixing::Reversible { .. } => gather(planes, pixels, peak, |pixel| {
+            mix(pixel, from_differences).map(|value| (value + middle) * unit)
         }),
     }
 }

@@ -18,7 +18,7 @@ use crate::transform::{MAX_LEVELS, Wavelet};
 #[non_exhaustive]
 pub enum WaveletChoice {
     /// [`Wavelet::Bs3`]; or with [`Effort::Best`], whichever of `bs3`, `b97` and `ds4` does best in
-    /// a trial at the fast effort.
+    /// a trial at the fast effort. Without loss, the trial is between `cs3` and `cs2`.
     #[default]
     Usual,
     /// This one.
@@ -130,6 +130,7 @@ pub(super) fn choose<'a, 'p>(
     let (first, rivals): (_, Vec<_>) = match (options.wavelet, effort) {
         (WaveletChoice::Fixed(wavelet), _) => (wavelet, Vec::new()),
         (WaveletChoice::Usual, Effort::Fast) => (first, Vec::new()),
+        (WaveletChoice::Usual, Effort::Best) if goal == Goal::Exact => (first, vec![Wavelet::Cs2]),
         (WaveletChoice::Usual, Effort::Best) => (first, vec![Wavelet::B97, Wavelet::Ds4]),
         (WaveletChoice::Auto, _) => {
             (first, Wavelet::all().filter(|&other| other.factor() == 2 && other != first).collect())

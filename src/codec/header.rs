@@ -2,7 +2,7 @@
 
 use super::axes::Axes;
 use super::extras::Extras;
-use super::mixing::{Channels, Lifts, Mixing};
+use super::mixing::{Channels, Mixing};
 use super::regions::Regions;
 use crate::error::{Error, Result};
 use crate::picture::{Layout, Shape, check_sides};
@@ -93,7 +93,7 @@ impl Header {
         let [across, down] = self.regions.logs.map(|log| log - Regions::LOGS.start());
         let (step, colour) = match self.channels.mixing {
             Mixing::Rotation(axes) => (self.step.0, axes.0.as_flattened().to_vec()),
-            Mixing::Reversible(Lifts { unit, lean }) => (unit, vec![lean]),
+            Mixing::Reversible { unit } => (unit, Vec::new()),
         };
 
         let mut bytes = SIGNATURE.to_vec();
@@ -172,10 +172,7 @@ impl Fields {
         let mixing = match (has(LOSSLESS), layout.has_colour()) {
             (false, false) => Mixing::Rotation(Axes::PLAIN),
             (false, true) => Mixing::Rotation(Axes(bytemuck::cast(take::<6>(rest)?))),
-            (true, false) => Mixing::Reversible(Lifts { unit: step, lean: 0 }),
-            (true, true) => {
-                Mixing::Reversible(Lifts { unit: step, lean: i8::from_le_bytes(take(rest)?) })
-            }
+            (true, _) => Mixing::Reversible { unit: step },
         };
         let (channels, body_checksum) =
             (Channels { layout, mixing }, u32::from_le_bytes(take(rest)?));
@@ -205,7 +202,7 @@ impl Fields {
         let (schedule, passes) = (Schedule { planes }, usize::from(passes));
         let can_unmix = match channels.mixing {
             Mixing::Rotation(axes) => axes.matrix().is_some(),
-            Mixing::Reversible(lifts) => lifts.unit > 0 && wavelet != Wavelet::Bs3,
+            Mixing::Reversible { unit } => unit > 0 && wavelet != Wavelet::Bs3,
         };
         let least = header_len as u64 + self.extras[0] + self.extras[1];
         let possible = version == VERSION

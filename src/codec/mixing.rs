@@ -1,6 +1,6 @@
 //! Which channels a file codes, and how it mixes red, green and blue.
 
-use super::axes::{Axes, covariance};
+use super::axes::Axes;
 use crate::picture::{Layout, Picture, with_samples};
 
 /// The planes of a file, in terms of the picture's samples.
@@ -15,37 +15,21 @@ pub(super) struct Channels {
 pub(super) enum Mixing {
     /// Onto orthonormal axes, so that an error counts the same in every plane as in the picture.
     Rotation(Axes),
-    /// From whole numbers to whole numbers, by lifting.
-    Reversible(Lifts),
-}
-
-/// ```text
-/// red   −= green
-/// blue  −= green + round(lean · red)
-/// green += round(((1 + lean) · red + blue) / 3)
-/// ```
-///
-/// Green ends as the mean of all three, and comes first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Lifts {
-    /// Every sample is a multiple of this, and is divided by it first: 255 for a picture of one
-    /// bit, or 16 for twelve bits at the top of sixteen.
-    pub(super) unit: u16,
-    /// In 128ths.
-    pub(super) lean: i8,
+    /// From whole numbers to whole numbers, as [`to_differences`] does it.
+    Reversible {
+        /// Every sample is a multiple of this, and is divided by it first: 255 for a picture of one
+        /// bit, or 16 for twelve bits at the top of sixteen.
+        unit: u16,
+    },
 }
 
 impl Channels {
     pub(super) fn fit(picture: &Picture, is_lossless: bool) -> Self {
         let layout = picture.least_layout();
-        let covariance = layout.has_colour().then(|| covariance(picture));
-        let mixing = if is_lossless {
-            Mixing::Reversible(Lifts {
-                unit: unit(picture, layout),
-                lean: covariance.map_or(0, lean),
-            })
-        } else {
-            Mixing::Rotation(covariance.map_or(Axes::PLAIN, Axes::fit))
+        let mixing = match (is_lossless, layout.has_colour()) {
+            (true, _) => Mixing::Reversible { unit: unit(picture, layout) },
+            (false, true) => Mixing::Rotation(Axes::fit(picture)),
+            (false, false) => Mixing::Rotation(Axes::PLAIN),
         };
         Self { layout, mixing }
     }
@@ -56,45 +40,28 @@ impl Channels {
     }
 
     pub(super) fn is_lossless(self) -> bool {
-        matches!(self.mixing, Mixing::Reversible(_))
+        matches!(self.mixing, Mixing::Reversible { .. })
     }
 
     /// The size in the picture of an error of 1 in plane `channel`.
     pub(super) fn norm(self, channel: usize) -> f32 {
-        let Mixing::Reversible(lifts) = self.mixing else { return 1.0 };
-        let lean = lifts.lean();
-        let square = match channel {
-            0 if self.layout.has_colour() => 3.0,
-            1 if self.layout.has_colour() => (1.0 - lean + lean * lean) * 2.0 / 3.0,
-            2 => 2.0 / 3.0,
-            _ => 1.0,
-        };
-        square.sqrt()
+        let is_mixed = self.is_lossless() && self.layout.has_colour();
+        f32::sqrt(if is_mixed { [3.0, 2.0 / 3.0, 2.0 / 3.0, 1.0][channel] } else { 1.0 })
     }
 }
 
-impl Lifts {
-    fn lean(self) -> f32 {
-        f32::from(self.lean) / 128.0
-    }
+/// The rounded mean, red − green and blue − green. Predicting one difference from the other loses
+/// more to rounding than it gains.
+#[inline(always)]
+pub(super) fn to_differences([red, green, blue]: [f32; 3]) -> [f32; 3] {
+    let (red, blue) = (red - green, blue - green);
+    [green + round((red + blue) * (1.0 / 3.0)), red, blue]
+}
 
-    #[inline(always)]
-    fn mean(self, red: f32, blue: f32) -> f32 {
-        round(((1.0 + self.lean()) * red + blue) * (1.0 / 3.0))
-    }
-
-    #[inline(always)]
-    pub(super) fn apply(self, [red, green, blue]: [f32; 3]) -> [f32; 3] {
-        let red = red - green;
-        let blue = blue - green - round(self.lean() * red);
-        [green + self.mean(red, blue), red, blue]
-    }
-
-    #[inline(always)]
-    pub(super) fn undo(self, [mean, red, blue]: [f32; 3]) -> [f32; 3] {
-        let green = mean - self.mean(red, blue);
-        [red + green, green, blue + green + round(self.lean() * red)]
-    }
+#[inline(always)]
+pub(super) fn from_differences([mean, red, blue]: [f32; 3]) -> [f32; 3] {
+    let green = mean - round((red + blue) * (1.0 / 3.0));
+    [red + green, green, blue + green]
 }
 
 /// To the nearest whole number, and from a half to the even one. This form vectorises everywhere.
@@ -102,12 +69,6 @@ impl Lifts {
 pub(super) fn round(value: f32) -> f32 {
     const ROUNDER: f32 = (3 << 22) as f32;
     value + ROUNDER - ROUNDER
-}
-
-/// The multiple of red − green that best predicts blue − green.
-fn lean([red, green, blue]: [[f64; 3]; 3]) -> i8 {
-    let (both, own) = (red[2] - red[1] - blue[1] + green[1], red[0] - 2.0 * red[1] + green[1]);
-    (128.0 * both / own.max(1.0)).round() as i8
 }
 
 /// The greatest common divisor of the samples that are coded.

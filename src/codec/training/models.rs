@@ -42,8 +42,12 @@ pub fn fit_networks(pictures: &[Picture]) -> Result<Vec<u8>> {
             let picture = picture.clone().turned(
                 Orientation::from_exif(1 + turn as u8 % 8).unwrap_or(Orientation::NoTransforms),
             );
-            let wavelet =
-                [Wavelet::Bs3, Wavelet::B97, Wavelet::Bs3, Wavelet::Ds4, Wavelet::Bs3][turn % 5];
+            let wavelet = match threshold {
+                Some(_) => {
+                    [Wavelet::Bs3, Wavelet::B97, Wavelet::Bs3, Wavelet::Ds4, Wavelet::Bs3][turn % 5]
+                }
+                None => [Wavelet::Cs3, Wavelet::Cs3, Wavelet::Cs2][turn % 3],
+            };
             let source = Source::new(&picture, wavelet, None)?;
             let source = if threshold.is_some() { source } else { source.lossless() };
             let regions =

@@ -24,7 +24,7 @@ use crate::simd::vectorised;
 use crate::transform::Factor;
 
 /// How fast the networks learn while they code.
-const PACE: Pace = Pace { busy: 0.008, signed: 0.014, output: 0.002, least_error: 0.06 };
+const PACE: Pace = Pace { busy: 0.008, signed: 0.009, output: 0.001, least_error: 0.05 };
 
 /// Puts the networks' probabilities in the place of the plain model's, for either side.
 pub(super) struct Learned<T> {
