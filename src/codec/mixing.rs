@@ -24,14 +24,16 @@ pub(super) enum Mixing {
 }
 
 impl Channels {
-    pub(super) fn fit(picture: &Picture, is_lossless: bool) -> Self {
+    /// For a lossy file.
+    pub(super) fn fit(picture: &Picture) -> Self {
         let layout = picture.least_layout();
-        let mixing = match (is_lossless, layout.has_colour()) {
-            (true, _) => Mixing::Reversible { unit: unit(picture, layout) },
-            (false, true) => Mixing::Rotation(Axes::fit(picture)),
-            (false, false) => Mixing::Rotation(Axes::PLAIN),
-        };
-        Self { layout, mixing }
+        let axes = if layout.has_colour() { Axes::fit(picture) } else { Axes::PLAIN };
+        Self { layout, mixing: Mixing::Rotation(axes) }
+    }
+
+    /// The same planes of `picture`, for a lossless file.
+    pub(super) fn reversible(self, picture: &Picture) -> Self {
+        Self { mixing: Mixing::Reversible { unit: unit(picture, self.layout) }, ..self }
     }
 
     /// The planes that are not alpha.

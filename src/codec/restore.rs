@@ -7,7 +7,7 @@
 use fearless_simd::{f32x16, prelude::*};
 use fearless_simd_macros::simd;
 
-use crate::filter::{Edge, Mirror, TILE};
+use crate::filter::{Mirror, TILE};
 use crate::simd::vectorised;
 use crate::transform::{Plane, Rows};
 
@@ -94,8 +94,7 @@ impl Restorer {
 
     fn load(&mut self, plane: &Plane, top: usize, count: usize) {
         let (height, width) = plane.view().dim();
-        let [down, across] =
-            [height, width].map(|len| Mirror { len, start: Edge::Whole, end: Edge::Whole });
+        let [down, across] = [height, width].map(Mirror::whole);
         self.stride = (width + 2 * HALO).next_multiple_of(TILE) + TILE;
         for buffer in [&mut self.samples, &mut self.energies].into_iter().chain(&mut self.halves) {
             buffer.resize((count + 2 * HALO) * self.stride, 0.0);

@@ -46,7 +46,7 @@ impl<'a> Source<'a> {
             effort: Effort::Fast,
             wavelet,
             regions: Regions::choose(Pyramid::new(shape.width, shape.height, factor, levels)),
-            channels: Channels::fit(picture, false),
+            channels: Channels::fit(picture),
             alpha_margin: ALPHA_MARGIN * f32::from(shape.peak()),
         })
     }
@@ -61,7 +61,7 @@ impl<'a> Source<'a> {
             // The filters that balance bs3 cannot be undone in whole numbers.
             wavelet: if self.wavelet == Wavelet::Bs3 { Wavelet::Cs3 } else { self.wavelet },
             regions: Regions::choose(Pyramid { levels, ..self.regions.pyramid }),
-            channels: Channels::fit(self.picture, true),
+            channels: self.channels.reversible(self.picture),
             ..self
         }
     }

@@ -18,6 +18,12 @@ pub(crate) struct Mirror {
 }
 
 impl Mirror {
+    /// A line that is mirrored about its first and last sample.
+    #[inline]
+    pub(crate) fn whole(len: usize) -> Self {
+        Self { len, start: Edge::Whole, end: Edge::Whole }
+    }
+
     /// The even and the odd samples of a line that is mirrored about its first and last sample.
     pub(crate) fn phases(len: usize) -> [Self; 2] {
         let (even_end, odd_end) =

@@ -24,7 +24,6 @@ const REFINING_GAIN: f64 = 0.25;
 pub(crate) struct Encoder<'a> {
     traversal: Traversal<'a>,
     side: AnySide<'a>,
-    schedule: Schedule,
     ends: Vec<usize>,
     /// The coefficients found by the end of each pass.
     found: Vec<u64>,
@@ -48,7 +47,6 @@ impl<'a> Encoder<'a> {
                 (Effort::Fast, writer) => AnySide::Plain(writer),
                 (Effort::Best, writer) => AnySide::Learned(Box::new(Learned::new(forest, writer))),
             },
-            schedule,
             ends: Vec::new(),
             found: Vec::new(),
         }
@@ -83,11 +81,12 @@ impl<'a> Encoder<'a> {
     /// The length and about the squared error taken away, in squared steps: at the start, after each
     /// pass that is done, and now.
     pub(crate) fn gains(&self) -> Vec<(usize, f64)> {
+        let schedule = self.traversal.schedule;
         let done = self.ends.iter().copied().zip(self.found.iter().copied());
-        let marks = done.chain([(self.len(), self.writer().found)]).take(self.schedule.len());
+        let marks = done.chain([(self.len(), self.writer().found)]).take(schedule.len());
         let (mut gains, mut found_before) = (vec![(0, 0.0)], 0);
         for (index, (len, found)) in marks.enumerate() {
-            let ((plane, pass), (len_before, gain)) = (self.schedule.pass(index), gains[index]);
+            let ((plane, pass), (len_before, gain)) = (schedule.pass(index), gains[index]);
 
             let units = match pass {
                 // Refinement hardly compresses, so each of its bits is one coefficient.

@@ -4,7 +4,7 @@ use ndarray::{Array, ArrayView, Axis, Dimension, Zip};
 
 use super::Scheme;
 use crate::error::{Error, Result};
-use crate::filter::{Edge, Mirror};
+use crate::filter::Mirror;
 use crate::spline::{Factors, multiply};
 
 /// The weight below which a sample no longer matters to a recursion.
@@ -132,7 +132,7 @@ impl Ends {
 
     /// The line with `margin` more samples at each end.
     fn extend(self, line: &[f64], margin: usize) -> Vec<f64> {
-        let mirror = Mirror { len: line.len(), start: Edge::Whole, end: Edge::Whole };
+        let mirror = Mirror::whole(line.len());
         let index = |position: isize| match self {
             Self::Mirrored => mirror.index(position),
             Self::Closed => position.rem_euclid(line.len() as isize) as usize,

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::Scheme;
 use crate::error::{Error, Result};
-use crate::filter::{AllPole, Edge, Mirror};
+use crate::filter::{AllPole, Mirror};
 use crate::limits::Limits;
 use crate::picture::{Picture, Sample, Shape, check_sides, with_samples};
 use crate::simd::vectorised;
@@ -198,7 +198,7 @@ impl Stage {
         emit: impl Fn(usize, &[f32], &mut [T]) + Sync,
     ) {
         let (rows, len) = (BAND * self.phases.len(), width * planes.len());
-        let down = mirror(planes[0].view().nrows());
+        let down = Mirror::whole(planes[0].view().nrows());
         let task = |wide: &mut Vec<f32>, (index, output): (usize, &mut [T])| {
             let sources = self.sources(index * rows..index * rows + output.len() / stride);
             wide.resize(sources.len() * len, 0.0);
@@ -221,7 +221,7 @@ impl Stage {
         let (width, mut values) = (wide.len() / channels, Vec::new());
         let sources = self.sources(0..width);
         for (channel, plane) in planes.iter().enumerate() {
-            let (row, across) = (plane.row(y), mirror(plane.row(y).len()));
+            let (row, across) = (plane.row(y), Mirror::whole(plane.row(y).len()));
             let mirrored = |x: isize| row[across.index(x)];
             let mut line: Vec<_> = (sources.start..0).map(mirrored).collect();
             line.extend(row);
@@ -235,10 +235,6 @@ impl Stage {
             }
         }
     }
-}
-
-fn mirror(len: usize) -> Mirror {
-    Mirror { len, start: Edge::Whole, end: Edge::Whole }
 }
 
 /// Sets `sums[i]` to Σ `taps[k]`·`values[i + k·spacing]`.

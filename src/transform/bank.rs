@@ -7,7 +7,7 @@ use super::framelet::{FrameBank, filter};
 use super::lifting::Lifting;
 use super::line::{Direction, Line, phase_order};
 use super::triadic::{self, Triadic};
-use crate::filter::{AllPole, Edge, Mirror};
+use crate::filter::{AllPole, Mirror};
 
 #[derive(Clone, Copy)]
 pub(super) enum Bank<'a> {
@@ -53,7 +53,7 @@ impl Bank<'_> {
     ) {
         match self {
             Self::Divide(denominator) => {
-                let mirror = Mirror { len, start: Edge::Whole, end: Edge::Whole };
+                let mirror = Mirror::whole(len);
                 line.spare.clone_from(&line.samples);
                 denominator.run(simd, &line.spare[..len], &mut line.samples[..len], mirror);
             }
