@@ -4,17 +4,28 @@
 //! buffers are therefore mapped directly and ask for huge pages. That also returns them to the
 //! system when they are dropped, which keeps the peak low whatever the allocator does.
 
-use std::ops::{Deref, DerefMut};
+use std::ops::{Deref, DerefMut, Range};
 
 use bytemuck::Pod;
 use memmap2::MmapMut;
 
 const HUGE_PAGE: usize = 2 << 20;
 
+/// A vector that straddles two cache lines takes twice as long to load.
+const CACHE_LINE: usize = 64;
+
 /// A fixed-length slice of plain numbers, all zero at first.
 pub(crate) enum Buffer<T> {
-    Heap(Vec<T>),
-    Mapped { map: MmapMut, bytes: usize },
+    /// A caller's own values.
+    Given(Vec<T>),
+    Heap {
+        memory: Vec<u8>,
+        used: Range<usize>,
+    },
+    Mapped {
+        map: MmapMut,
+        bytes: usize,
+    },
 }
 
 impl<T: Pod> Buffer<T> {
@@ -28,7 +39,9 @@ impl<T: Pod> Buffer<T> {
             let _ = map.advise(memmap2::Advice::HugePage);
             return Self::Mapped { map, bytes };
         }
-        Self::Heap(vec![T::zeroed(); len])
+        let memory = vec![0u8; bytes + CACHE_LINE];
+        let start = memory.as_ptr().addr().wrapping_neg() % CACHE_LINE;
+        Self::Heap { memory, used: start..start + bytes }
     }
 }
 
@@ -38,7 +51,8 @@ impl<T: Pod> Deref for Buffer<T> {
     #[inline]
     fn deref(&self) -> &[T] {
         match self {
-            Self::Heap(values) => values,
+            Self::Given(values) => values,
+            Self::Heap { memory, used } => bytemuck::cast_slice(&memory[used.clone()]),
             Self::Mapped { map, bytes } => bytemuck::cast_slice(&map[..*bytes]),
         }
     }
@@ -48,7 +62,8 @@ impl<T: Pod> DerefMut for Buffer<T> {
     #[inline]
     fn deref_mut(&mut self) -> &mut [T] {
         match self {
-            Self::Heap(values) => values,
+            Self::Given(values) => values,
+            Self::Heap { memory, used } => bytemuck::cast_slice_mut(&mut memory[used.clone()]),
             Self::Mapped { map, bytes } => bytemuck::cast_slice_mut(&mut map[..*bytes]),
         }
     }

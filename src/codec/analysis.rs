@@ -40,8 +40,7 @@ impl<'a> Source<'a> {
 }
 
 impl Coefficients<'_> {
-    /// Takes the coefficients, so that their memory is free again before coding starts.
-    pub(super) fn quantise(self, step: Step) -> Quantised {
+    pub(super) fn quantise(&self, step: Step) -> Quantised {
         let (grid, header) = (self.source.regions, self.source.header(step));
         let weights = Weights::new(&header, self.norms.clone());
         let quantise_region = |region: usize| {

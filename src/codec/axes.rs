@@ -5,7 +5,7 @@ use crate::picture::{Picture, Sample, Shape, with_samples};
 type Vector = [f64; 3];
 
 /// About this many pixels go into the fit.
-const SAMPLES: u64 = 1 << 17;
+const SAMPLES: u64 = 1 << 15;
 
 /// The directions of luma and of the stronger chroma in RGB, as a file stores them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

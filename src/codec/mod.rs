@@ -13,6 +13,7 @@ mod header;
 mod interleave;
 mod mixing;
 mod rate;
+mod rebuild;
 mod regions;
 mod restore;
 mod search;

@@ -27,6 +27,9 @@ const NEARLY_EXACT: f32 = 1.0;
 /// Below this step, a lossless file may well be the shorter one.
 const NEARLY_LOSSLESS: f32 = 1.0;
 
+/// Up to this ratio a lossless file often fits, and so spares the search for an exact lossy one.
+const ROOMY_RATIO: u64 = 3;
+
 /// How often the alpha margin is widened, at most, until wholly transparent and opaque stay so.
 const ALPHA_RETRIES: u32 = 5;
 
@@ -34,16 +37,29 @@ const ALPHA_RETRIES: u32 = 5;
 const ANALYSIS: f32 = 0.45;
 
 pub(super) fn encode(source: Source, goal: Goal, progress: Progress) -> Result<Vec<u8>> {
+    let lossless = |progress| to_threshold(source.lossless(), 1.0, progress);
+    let roomy = source.picture.shape().raw_bytes() / ROOMY_RATIO;
     let file = match goal {
         Goal::Threshold(threshold) => to_threshold(source, threshold, progress),
-        Goal::Exact => to_threshold(source.lossless(), 1.0, progress),
-        Goal::Bytes(budget) => to_size(source, budget, budget, progress.part(0.0, 0.95))?.0,
-        Goal::Psnr(psnr) => to_psnr(source, psnr, progress.part(0.0, 0.3))?,
+        Goal::Exact => lossless(progress),
+        Goal::Bytes(budget) if budget >= roomy => match lossless(progress.part(0.0, 0.4)) {
+            file if file.len() as u64 <= budget => file,
+            _ => to_size(source, budget, budget, progress.part(0.4, 1.0))?.0,
+        },
+        Goal::Bytes(budget) => {
+            let file = to_size(source, budget, budget, progress.part(0.0, 0.95))?.0;
+            or_lossless(source, file)?
+        }
+        Goal::Psnr(psnr) => or_lossless(source, to_psnr(source, psnr, progress.part(0.0, 0.3))?)?,
     };
-    let is_fine = matches!(goal, Goal::Bytes(_) | Goal::Psnr(_))
-        && Header::parse(&file)?.header.step.size() < NEARLY_LOSSLESS;
-    let lossless = is_fine.then(|| to_threshold(source.lossless(), 1.0, Progress::SILENT));
     progress.finish();
+    Ok(file)
+}
+
+/// The lossless file, if it is no longer than a nearly exact `file`.
+fn or_lossless(source: Source, file: Vec<u8>) -> Result<Vec<u8>> {
+    let is_fine = Header::parse(&file)?.header.step.size() < NEARLY_LOSSLESS;
+    let lossless = is_fine.then(|| to_threshold(source.lossless(), 1.0, Progress::SILENT));
     Ok(lossless.filter(|lossless| lossless.len() <= file.len()).unwrap_or(file))
 }
 
@@ -150,13 +166,16 @@ fn attempts<T>(
         (false, Effort::Fast) => (1.1, 1),
     };
     let (mut aim, mut ceiling) = (wanted / measure.change_by(source.effort), f32::INFINITY);
+    let coefficients = source.analyse();
+    let (survey, mut kept) = (Survey::new(&coefficients), Some(coefficients));
     loop {
-        let coefficients = source.analyse();
-        let survey = Survey::new(&coefficients);
+        let coefficients = kept.take().unwrap_or_else(|| source.analyse());
         let (chosen, finest) =
             (survey.threshold_for(measure, aim).min(ceiling), survey.finest(SPARE));
         let (threshold, is_finest) = (chosen.max(finest), chosen <= finest);
         let quantised = coefficients.quantise(Step::near(threshold / f32::from(1u8 << SPARE)));
+        // A large picture's planes are let go before the coder takes its memory.
+        kept = is_small.then_some(coefficients);
         let mut draft = Draft::new(&quantised);
         draft.run_to(quantised.header.schedule.end_of(SPARE), progress.part(ANALYSIS, 1.0));
 

@@ -5,6 +5,7 @@
 use rayon::prelude::*;
 
 use super::analysis::Coefficients;
+use crate::simd::vectorised;
 use crate::spiht::{Effort, MAX_PLANES};
 use crate::transform::Subband;
 
@@ -121,23 +122,27 @@ fn count(coefficients: &Coefficients, band: Subband, channel: usize) -> (f64, [[
             &[]
         }
     };
-    let bin = |value: &f32| {
+    let bin = |value: f32| {
         let bits = (value * norm).abs().to_bits().saturating_sub(SMALLEST.to_bits());
-        ((bits >> BIN_SHIFT) as usize).min(BINS - 1)
+        (bits >> BIN_SHIFT).min(BINS as u32 - 1)
     };
     let spacing =
         (rect.width * rect.height / SAMPLES_PER_BAND).clamp(1, rect.height.div_ceil(2).max(1));
-    let (mut singles, mut blocks, mut rows) = ([0; BINS], [0; BINS], 0);
+    // Neighbours often share a bin, and one counter for both would make each wait for the other.
+    let (mut singles, mut blocks, mut rows) = ([[0; BINS]; 4], [0; BINS], 0);
+    let mut bins = [(); 2].map(|()| vec![0; rect.width.next_multiple_of(2)]);
     for y in (spacing / 2 * 2..rect.height).step_by(2 * spacing) {
-        let (upper, lower) = (row(y), row(y + 1));
         rows += (rect.height - y).min(2);
-        for x in (0..rect.width).step_by(2) {
-            let members = [upper.get(x), upper.get(x + 1), lower.get(x), lower.get(x + 1)];
-            let bins = members.map(|member| member.map_or(0, bin));
-            bins.iter().for_each(|&bin| singles[bin] += 1);
-            blocks[bins.into_iter().fold(0, usize::max)] += 1;
+        for (bins, row) in bins.iter_mut().zip([row(y), row(y + 1)]) {
+            vectorised!(_ => bins.iter_mut().zip(row).for_each(|(to, &value)| *to = bin(value)));
+            bins[row.len()..].fill(0);
+        }
+        for (&[a, b], &[c, d]) in bins[0].as_chunks().0.iter().zip(bins[1].as_chunks().0) {
+            singles.iter_mut().zip([a, b, c, d]).for_each(|(counts, it)| counts[it as usize] += 1);
+            blocks[a.max(b).max(c.max(d)) as usize] += 1;
         }
     }
+    let singles = std::array::from_fn(|bin| singles.iter().map(|counts| counts[bin]).sum());
     (rect.height as f64 / rows.max(1) as f64, [singles, blocks])
 }
 

@@ -1,131 +1,113 @@
-//! The decoder's stages: SPIHT by region, then the inverse transform and colour.
+//! The decoder's later stages: the inverse transform, restoration and colour.
+
+use std::sync::Mutex;
 
 use rayon::prelude::*;
 
 use super::colour::Colour;
 use super::header::Header;
-use super::interleave::unweave;
+use super::rebuild::Rebuilt;
 use super::restore::{Restorer, WEIGHTS};
-use super::weights::Weights;
-use crate::picture::{Picture, Shape, with_samples};
+use crate::picture::{Picture, Sample, Shape, with_samples};
 use crate::progress::Progress;
-use crate::simd::vectorised;
-use crate::spiht::{Decoded, Forest, decode};
-use crate::transform::{BandNorms, Lifting, Plane, Rows, inverse, row_blocks};
+use crate::transform::{
+    Level, Lifting, Plane, Pyramid, Rows, Stripe, inverse_but_last, row_blocks,
+};
+
+/// Stripes differ from the whole picture by at most about this much of a sample's unit.
+const STRIPE_ERROR: f32 = 1.0 / 256.0;
 
 /// Decodes as much of a body as there is, without its finest `reduce` levels.
 pub(super) fn synthesise(header: &Header, body: &[u8], reduce: u8, progress: Progress) -> Picture {
-    let Rebuilt { lifting, mut planes, threshold } =
-        Rebuilt::new(header, body, reduce, progress.part(0.0, 0.7));
+    let lifting = &Lifting::new(header.wavelet).rounding(header.channels.is_lossless());
+    let rebuilt = Rebuilt::new(header, lifting, body, reduce, progress.part(0.0, 0.7));
     let pyramid = header.regions.pyramid.reduced(reduce);
     let shape = Shape { width: pyramid.width, height: pyramid.height, ..header.shape };
-    let (colour, mut picture) = (Colour::new(shape, header.channels, 0.0), Picture::zeroed(shape));
-    let block_len = Rows::BLOCK * shape.row_len();
-    with_samples!(picture.samples_mut(), samples => if header.is_restored() && reduce == 0 {
-        inverse(&lifting, pyramid, &mut planes, std::iter::repeat(|_: &mut Rows| ()));
-        let blocks = samples.par_chunks_mut(block_len).enumerate().with_min_len(4);
-        let scratch = || (Restorer::default(), planes.iter().map(|_| Plane::zeroed(shape.width, Rows::BLOCK)).collect::<Vec<_>>());
-        blocks.for_each_init(scratch, |(restorer, restored), (index, block)| {
-            let rows = &mut row_blocks(restored, shape.width, block.len() / shape.row_len())[0];
-            restorer.run(&planes, index * Rows::BLOCK, rows, (header.channels.colours(), threshold), &WEIGHTS);
-            colour.merge(rows, block);
+    let painter = Painter {
+        shape,
+        colour: Colour::new(shape, header.channels, 0.0),
+        restoration: (header.is_restored() && reduce == 0)
+            .then(|| (header.channels.colours(), rebuilt.threshold())),
+    };
+    let mut picture = Picture::zeroed(shape);
+    if let Some(stripes) = Stripe::cut(lifting, pyramid, STRIPE_ERROR / f32::from(shape.peak())) {
+        with_samples!(picture.samples_mut(), samples => {
+            painter.paint_stripes(lifting, pyramid.reduced(1), &rebuilt, &stripes, samples);
         });
     } else {
-        let sinks = samples.chunks_mut(block_len).map(|block| move |rows: &mut Rows| colour.merge(rows, block));
-        inverse(&lifting, pyramid, &mut planes, sinks);
-    });
+        let mut planes = rebuilt.planes(pyramid);
+        drop(rebuilt);
+        let last = inverse_but_last(lifting, pyramid, &mut planes);
+        with_samples!(picture.samples_mut(), samples => painter.paint(last, &mut planes, 0, samples));
+    }
     progress.finish();
     picture
 }
 
-/// The coefficients that a body gives.
-pub(super) struct Rebuilt {
-    pub(super) lifting: Lifting,
-    pub(super) planes: Vec<Plane>,
-    /// About the threshold at which the body ends.
-    pub(super) threshold: f32,
+/// Makes samples of the finest level's coefficients.
+struct Painter {
+    shape: Shape,
+    colour: Colour,
+    /// The planes that are restored, and the threshold that the stream reached.
+    restoration: Option<(usize, f32)>,
 }
 
-impl Rebuilt {
-    pub(super) fn new(header: &Header, body: &[u8], reduce: u8, progress: Progress) -> Self {
-        let lifting = Lifting::new(header.wavelet).rounding(header.channels.is_lossless());
-        let weights = Weights::new(header, BandNorms::new(&lifting, header.regions.pyramid));
-        let regions = decode_regions(header, &weights, body, progress);
-        let passes =
-            regions.iter().map(|(_, decoded)| decoded.passes).sum::<f32>() / regions.len() as f32;
-        let gain = lifting.flat_gain(header.regions.pyramid, reduce);
-        let planes = rebuild(header, &weights, regions, reduce, gain);
-        Self {
-            lifting,
-            planes,
-            threshold: header.step.size() * header.schedule.threshold_after(passes),
-        }
+impl Painter {
+    /// `coarser` is the pyramid below the finest level.
+    fn paint_stripes<T: Sample>(
+        &self,
+        lifting: &Lifting,
+        coarser: Pyramid,
+        rebuilt: &Rebuilt,
+        stripes: &[Stripe],
+        samples: &mut [T],
+    ) {
+        let mut lows = rebuilt.planes(coarser);
+        inverse_but_last(lifting, coarser, &mut lows).synthesise_in_place(&mut lows);
+
+        let tallest = stripes.iter().map(|stripe| stripe.window.len()).max().unwrap_or(0);
+        let parts = samples.chunks_mut(stripes[0].kept.len() * self.shape.row_len());
+        let queue = Mutex::new(stripes.iter().zip(parts));
+        let next = || queue.lock().ok()?.next();
+        // One task per thread, so that each keeps its planes from stripe to stripe.
+        (0..rayon::current_num_threads().min(stripes.len())).into_par_iter().for_each(|_| {
+            let mut planes: Vec<_> =
+                lows.iter().map(|_| Plane::zeroed(self.shape.width, tallest)).collect();
+            while let Some((stripe, samples)) = next() {
+                for (channel, (plane, low)) in planes.iter_mut().zip(&lows).enumerate() {
+                    plane.set_height(stripe.window.len());
+                    let (values, stride) = plane.padded_rows_mut();
+                    for (row, y) in values.chunks_mut(stride).zip(stripe.sources()) {
+                        let low = if y < coarser.height { low.row(y) } else { &[] };
+                        row[..low.len()].copy_from_slice(low);
+                        row[low.len()..].fill(0.0);
+                        rebuilt.fill_details(coarser, channel, y, row);
+                    }
+                }
+                let top = stripe.kept.start - stripe.window.start;
+                self.paint(stripe.level(lifting), &mut planes, top, samples);
+            }
+        });
     }
-}
 
-fn decode_regions(
-    header: &Header,
-    weights: &Weights,
-    body: &[u8],
-    progress: Progress,
-) -> Vec<(Forest, Decoded)> {
-    let streams = unweave(body, header.regions.len());
-    let count = progress.counter(streams.len());
-    let decode_region = |(region, stream): (usize, Vec<u8>)| {
-        let forest = weights.forest(region);
-        let decoded = decode(&forest, header.effort, header.schedule, header.passes, &stream);
-        count();
-        (forest, decoded)
-    };
-    streams.into_par_iter().enumerate().with_max_len(1).map(decode_region).collect()
-}
-
-/// Puts every region's coefficients in their places in the planes, divided by `gain`.
-fn rebuild(
-    header: &Header,
-    weights: &Weights,
-    regions: Vec<(Forest, Decoded)>,
-    reduce: u8,
-    gain: f32,
-) -> Vec<Plane> {
-    let (grid, channels) = (header.regions, header.channels.layout.channels());
-    let (width, height) = grid.pyramid.low_size(reduce);
-
-    let bands = grid.pyramid.subbands().take(grid.pyramid.reduced(reduce).subbands().count());
-    let place = |band| {
-        let rects: Vec<_> = (0..grid.len()).map(|region| grid.rect(region, band)).collect();
-        let scales: Vec<_> =
-            (0..channels).map(|it| 1.0 / (weights.scale(band, it) * gain)).collect();
-        (grid.pyramid.rect(band), rects, grid.sides(band.level)[1], scales)
-    };
-    let (bands, columns): (Vec<_>, _) = (bands.map(place).collect(), grid.columns());
-
-    let rebuild_row = |channel: usize, y: usize, row: &mut [f32]| {
-        for (index, (whole, rects, rows, scales)) in bands.iter().enumerate() {
-            if !(whole.y..whole.y + whole.height).contains(&y) {
-                continue;
-            }
-            let parts = regions.iter().zip(rects).skip((y - whole.y) / rows * columns);
-            for ((forest, decoded), rect) in parts.take(columns) {
-                let place = &mut row[rect.x..][..rect.width];
-                decoded.rebuild(
-                    forest,
-                    index * channels + channel,
-                    y - rect.y,
-                    scales[channel],
-                    place,
-                );
-            }
-        }
-        if header.channels.is_lossless() {
-            vectorised!(_ => row.iter_mut().for_each(|value| *value = value.trunc()));
-        }
-    };
-    let mut planes: Vec<_> = (0..channels).map(|_| Plane::zeroed(width, height)).collect();
-    planes.par_iter_mut().enumerate().for_each(|(channel, plane)| {
-        let (values, stride) = plane.padded_rows_mut();
-        let rows = values.par_chunks_mut(stride).take(height).enumerate().with_min_len(Rows::BLOCK);
-        rows.for_each(|(y, row)| rebuild_row(channel, y, row));
-    });
-    planes
+    /// Undoes `level`, and fills `samples` from its rows from `top` on.
+    fn paint<T: Sample>(&self, level: Level, planes: &mut [Plane], top: usize, samples: &mut [T]) {
+        let (width, row_len, colour) = (self.shape.width, self.shape.row_len(), self.colour);
+        let (rows, block_len) = (top..top + samples.len() / row_len, Rows::BLOCK * row_len);
+        let Some(restoration) = self.restoration else {
+            let sink = |block| move |rows: &mut Rows| colour.merge::<T>(rows, block);
+            return level.synthesise(planes, rows, samples.chunks_mut(block_len).map(sink));
+        };
+        level.synthesise_in_place(planes);
+        let scratch = || {
+            let restored = planes.iter().map(|_| Plane::zeroed(width, Rows::BLOCK));
+            (Restorer::default(), restored.collect::<Vec<_>>())
+        };
+        let blocks = samples.par_chunks_mut(block_len).enumerate().with_min_len(4);
+        blocks.for_each_init(scratch, |(restorer, restored), (index, block)| {
+            let rows = &mut row_blocks(restored, width, 0..block.len() / row_len)[0];
+            restorer.run(planes, top + index * Rows::BLOCK, rows, restoration, &WEIGHTS);
+            colour.merge(rows, block);
+        });
+    }
 }

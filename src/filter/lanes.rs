@@ -56,6 +56,15 @@ impl<S: Simd> Sub for Lanes<S> {
     }
 }
 
+impl<S: Simd> Mul for Lanes<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self([self.0[0] * other.0[0], self.0[1] * other.0[1]])
+    }
+}
+
 impl<S: Simd> Mul<f32> for Lanes<S> {
     type Output = Self;
 

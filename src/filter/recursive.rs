@@ -35,6 +35,11 @@ impl AllPole {
         Self { poles: poles.iter().map(pole).collect() }
     }
 
+    /// The magnitude of the pole that dies away last, or zero.
+    pub(crate) fn slowest(&self) -> f32 {
+        self.poles.iter().map(|pole| pole.value.abs()).fold(0.0, f32::max)
+    }
+
     /// Filters the mirrored line `input` into `output`, which has the same length.
     #[inline(always)]
     pub(crate) fn run<S: Simd>(

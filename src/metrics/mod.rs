@@ -45,12 +45,9 @@ pub fn psnr(original: &Picture, other: &Picture) -> Result<f64> {
 pub fn compare(original: &Picture, other: &Picture) -> Result<Comparison> {
     let [original, other] = &aligned(original, other)?;
     let Difference { psnr, max_error } = Difference::between(original, other);
-    Ok(Comparison {
-        psnr,
-        max_error,
-        ssim: ssim::ssim(original, other),
-        ssimulacra2: perceptual::ssimulacra2(original, other),
-    })
+    let (ssimulacra2, ssim) =
+        rayon::join(|| perceptual::ssimulacra2(original, other), || ssim::ssim(original, other));
+    Ok(Comparison { psnr, ssim, ssimulacra2, max_error })
 }
 
 /// Both pictures with all channels that either has, and with the larger range.

@@ -86,7 +86,7 @@ impl Picture {
     /// # Errors
     /// If a side is zero or over [`Self::MAX_SIDE`], or the number of samples does not fit.
     pub fn from_u8(width: usize, height: usize, layout: Layout, samples: Vec<u8>) -> Result<Self> {
-        Self::new(Shape::new(width, height, layout, 8), Samples::Narrow(Buffer::Heap(samples)))
+        Self::new(Shape::new(width, height, layout, 8), Samples::Narrow(Buffer::Given(samples)))
     }
 
     /// A picture with 16-bit samples.
@@ -99,7 +99,7 @@ impl Picture {
         layout: Layout,
         samples: Vec<u16>,
     ) -> Result<Self> {
-        Self::new(Shape::new(width, height, layout, 16), Samples::Wide(Buffer::Heap(samples)))
+        Self::new(Shape::new(width, height, layout, 16), Samples::Wide(Buffer::Given(samples)))
     }
 
     fn new(shape: Shape, samples: Samples) -> Result<Self> {

@@ -2,7 +2,7 @@
 
 use super::system::System;
 use super::variance::Noise;
-use super::vector::{combine, dot};
+use super::vector::{add_and_measure, combine, dot, move_and_turn};
 use crate::transform::{Framelets, Stack};
 
 /// A run ends when the squared gradient has fallen by this factor.
@@ -50,11 +50,9 @@ impl Descent {
             return;
         }
         self.moved += f64::from(length) * f64::from(length) * self.slope;
-        combine(&mut self.estimate, &self.direction, move |x, direction| x + length * direction);
-        combine(&mut self.gradient, &self.change, move |g, change| g + length * change);
-        let slope = dot(&self.gradient, &self.gradient);
+        let slope = add_and_measure(&mut self.gradient, length, &self.change);
         let kept = (slope / self.slope) as f32;
-        combine(&mut self.direction, &self.gradient, move |d, gradient| kept * d - gradient);
+        move_and_turn(&mut self.estimate, &mut self.direction, &self.gradient, [length, kept]);
         self.slope = slope;
     }
 }

@@ -2,6 +2,7 @@
 
 mod channels;
 mod descent;
+mod form;
 mod level;
 mod plain;
 mod prior;

@@ -18,7 +18,7 @@ use crate::transform::{Plane, Stack};
 pub(super) fn solve(received: &Received, options: &RecoverOptions, observe: Observer) -> Recovered {
     let groups = Groups::new(received.channels(), options.colour);
     let mut system = System::new(received, groups, options.suspicious);
-    let mut estimate = low_band(received, options);
+    let mut estimate = first_guess(received, options);
     let mut iterations = 0;
     for depth in (0..received.framelets.levels().into()).rev() {
         let mut descent = Descent::new(&received.framelets, depth, received.channels());
@@ -65,7 +65,7 @@ fn descend(
 }
 
 /// The low band, with the mean of what arrived in the place of what did not.
-fn low_band(received: &Received, options: &RecoverOptions) -> Stack {
+fn first_guess(received: &Received, options: &RecoverOptions) -> Stack {
     let framelets = &received.framelets;
     let (band, levels) = (&framelets.bands()[0], framelets.levels().into());
     let middle = options.range.start().midpoint(*options.range.end()) * framelets.flat_gain();

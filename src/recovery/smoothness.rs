@@ -4,7 +4,7 @@ use ndarray::{Array3, Axis, Slice, Zip};
 
 use super::channels::{Groups, rotate, unrotate};
 use super::level::Known;
-use super::vector::parts_to_array;
+use super::vector::low_band;
 use crate::transform::{Grid, Plane};
 
 /// A sample has four links to its neighbours, so this keeps the problem's norm near 1.
@@ -35,7 +35,7 @@ impl Smoothness {
         work: &[Plane],
         energies: &mut [Plane],
     ) -> Array3<f32> {
-        let [c, values, trust] = [work, level.values, level.trust].map(|s| low(level.grid, s));
+        let [c, values, trust] = [work, level.values, level.trust].map(|s| low_band(level.grid, s));
         self.freedom = 1.0 - &trust;
         let filled = self.turned(trust * values + &self.freedom * c, rotate);
         let mut squares = Array3::<f32>::zeros(filled.dim());
@@ -61,14 +61,14 @@ impl Smoothness {
         filled: Array3<f32>,
         pulls: &mut [Plane],
     ) -> Array3<f32> {
-        self.pull = low(grid, pulls) * (LINK_SHARE / 2.0);
+        self.pull = low_band(grid, pulls) * (LINK_SHARE / 2.0);
         pulls.iter_mut().for_each(|plane| plane.part_mut(grid.low()).fill(0.0));
         self.force(filled)
     }
 
     /// How the force changes with a `change` of the coefficients.
     pub(super) fn response(&self, grid: &Grid, change: &[Plane]) -> Array3<f32> {
-        let change = low(grid, change);
+        let change = low_band(grid, change);
         let mut force = self.force(self.turned(&change * &self.freedom, rotate));
         // Nothing settles the mean of a channel whose low band is all lost. A stiffness keeps it
         // where it began, or rounding errors would carry it away.
@@ -109,10 +109,6 @@ impl Smoothness {
         }
         values
     }
-}
-
-fn low(grid: &Grid, stack: &[Plane]) -> Array3<f32> {
-    parts_to_array(stack.iter().map(|plane| plane.part(grid.low())))
 }
 
 /// The two ends of all links, down and across.

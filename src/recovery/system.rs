@@ -13,16 +13,17 @@
 //!
 //! A `depth` leaves out that many of the finest levels. The estimate is then their low band.
 
+use ndarray::Array3;
 use rayon::prelude::*;
 
 use super::channels::Groups;
-use super::level::{Known, PAIRS, judge};
+use super::form::Form;
+use super::level::{Known, judge};
 use super::received::Received;
 use super::smoothness::Smoothness;
 use super::variance::{Noise, energies_to_pulls};
-use super::vector::{chunks, chunks_mut, combine};
-use crate::simd::vectorised;
-use crate::transform::{Expansion, Grid, Plane, Return};
+use super::vector::{combine, low_band, to_array};
+use crate::transform::{Expansion, Grid, Plane, Return, Strips, Trip};
 
 pub(super) struct System<'a> {
     received: &'a Received,
@@ -30,27 +31,32 @@ pub(super) struct System<'a> {
     grids: &'a [Grid],
     /// `None` if all that arrived is trusted.
     trust: Option<Expansion>,
-    /// The quadratic form in the coefficients: its diagonal, and its terms between colours.
-    weights: Expansion,
-    couplings: Expansion,
+    form: Form,
+    /// The form's diagonal in the last low band, where it has no other terms.
+    low_weights: Array3<f32>,
     smoothness: Smoothness,
     pulls: Expansion,
     work: Expansion,
+    spare: Expansion,
+    trip: Trip<'a>,
 }
 
 impl<'a> System<'a> {
     pub(super) fn new(received: &'a Received, groups: Groups, suspicious: bool) -> Self {
         let (framelets, channels) = (&received.framelets, received.channels());
+        let spare = framelets.expansion(channels);
         Self {
             received,
             groups,
             grids: framelets.grids(),
             trust: suspicious.then(|| received.arrived.clone()),
-            weights: framelets.expansion(channels),
-            couplings: framelets.expansion(if groups.has_colour() { PAIRS.len() } else { 0 }),
+            form: Form::new(groups, &spare),
+            low_weights: Array3::default((0, 0, 0)),
             smoothness: Smoothness::new(groups),
             pulls: framelets.expansion(channels),
             work: framelets.expansion(channels),
+            spare,
+            trip: Trip::new(framelets, channels),
         }
     }
 
@@ -89,20 +95,23 @@ impl<'a> System<'a> {
                 level.energies::<1>(channel, work, pulls);
             }
             let low = (depth == last).then(|| self.smoothness.begin(level, work, pulls));
-            let (weights, couplings) = (&mut self.weights[depth], &mut self.couplings[depth]);
-            for (energies, scratch) in pulls.iter_mut().zip(weights.iter_mut()) {
+            let spare = &mut self.spare[depth];
+            for (energies, scratch) in pulls.iter_mut().zip(spare.iter_mut()) {
                 energies_to_pulls(grid, noise, energies, scratch);
             }
             let force = low.map(|low| self.smoothness.finish(grid, low, pulls));
             if self.groups.has_colour() {
-                level.weigh::<3>(0, pulls, work, weights);
-                level.couple(pulls, couplings);
+                level.couple(pulls, spare);
+                assign(&mut self.form.couplings[depth], spare);
+                level.weigh::<3>(0, pulls, work, spare);
             }
             for channel in self.groups.singles() {
-                level.weigh::<1>(channel, pulls, work, weights);
+                level.weigh::<1>(channel, pulls, work, spare);
             }
+            assign(&mut self.form.diagonal[depth], spare);
             if let Some(force) = force {
                 Smoothness::add(grid, force, work);
+                self.low_weights = low_band(grid, spare);
             }
         }
         received.framelets.collapse(Return::Adjoint, &mut self.work[depth..], gradient);
@@ -110,19 +119,13 @@ impl<'a> System<'a> {
 
     /// How the gradient changes along `direction`: the product with the problem's matrix.
     pub(super) fn apply(&mut self, depth: usize, direction: &[Plane], change: &mut [Plane]) {
-        let (framelets, last) = (&self.received.framelets, self.work.len() - 1);
-        framelets.expand(direction, &mut self.work[depth..]);
-        let force = self.smoothness.response(&self.grids[last], &self.work[last]);
-        for depth in depth..=last {
-            let (work, weights) = (&mut self.work[depth], &self.weights[depth]);
-            if self.groups.has_colour() {
-                multiply_colour(work, weights, &self.couplings[depth]);
-            }
-            let singles = self.groups.singles();
-            combine(&mut work[singles.clone()], &weights[singles], |c, weight| c * weight);
+        let grid = &self.grids[self.work.len() - 1];
+        let low = self.trip.down(direction, &mut self.work[depth..]);
+        let forces = to_array(low) * &self.low_weights + self.smoothness.response(grid, low);
+        for (plane, force) in low.iter_mut().zip(forces.outer_iter()) {
+            plane.view_mut().assign(&force);
         }
-        Smoothness::add(&self.grids[last], force, &mut self.work[last]);
-        framelets.collapse(Return::Adjoint, &mut self.work[depth..], change);
+        self.trip.up(Return::Adjoint, &self.form, &mut self.work[depth..], change);
     }
 
     /// How many coefficients that arrived have lost most of their trust.
@@ -135,24 +138,6 @@ impl<'a> System<'a> {
     }
 }
 
-fn multiply_colour(work: &mut [Plane], weights: &[Plane], couplings: &[Plane]) {
-    let [red, green, blue, ..] = work else { return };
-    let three = |planes| {
-        let planes: &[Plane] = planes;
-        (chunks(&planes[0]), chunks(&planes[1]), chunks(&planes[2]))
-    };
-    let colours = (chunks_mut(red), chunks_mut(green), chunks_mut(blue));
-    let tasks = (colours, three(weights), three(couplings)).into_par_iter();
-    tasks.for_each(|((red, green, blue), diagonal, cross)| {
-        let len = red.len();
-        let (green, blue) = (&mut green[..len], &mut blue[..len]);
-        let [[rr, gg, bb], [rg, rb, gb]] =
-            [diagonal, cross].map(|rows| <[_; 3]>::from(rows).map(|row| &row[..len]));
-        vectorised!(_ => for x in 0..len {
-            let (r, g, b) = (red[x], green[x], blue[x]);
-            red[x] = rr[x] * r + rg[x] * g + rb[x] * b;
-            green[x] = rg[x] * r + gg[x] * g + gb[x] * b;
-            blue[x] = rb[x] * r + gb[x] * g + bb[x] * b;
-        });
-    });
+fn assign(strips: &mut [Strips], planes: &[Plane]) {
+    strips.par_iter_mut().zip(planes).for_each(|(strips, plane)| strips.assign(plane));
 }

@@ -4,7 +4,7 @@ use fearless_simd::Simd;
 
 use super::arithmetic::{BitWriter, Probability};
 use super::bitplanes::BitPlanes;
-use super::bits::{WORD, to_parents};
+use super::bits::{WORD, nonzero, ones, to_parents};
 use super::effort::Effort;
 use super::learned::Learned;
 use super::model::Topic;
@@ -13,6 +13,7 @@ use super::side::{Question, Side};
 use super::traversal::Traversal;
 use super::tree::{Forest, Kind, Layer};
 use super::triples;
+use crate::simd::vectorised;
 use crate::transform::Factor;
 
 /// The squared error that finding a coefficient and refining one take away, on average, in units
@@ -197,15 +198,18 @@ fn flag_parents(
     children: &[u64],
     child_layer: &Layer,
 ) {
-    for (word, &flags) in children.iter().enumerate().filter(|(_, flags)| **flags != 0) {
-        parents.resize(layer.words.len(), 0);
-        let (x, y) = child_layer.position(word);
-        let (word, flags) = match factor {
-            Factor::Two => {
-                (layer.word(x / 2, y / 2), u64::from(to_parents(flags)) << (x / 2 % WORD))
-            }
-            Factor::Three => (layer.word(x / 3, y / 3), triples::to_parents(flags, x)),
-        };
-        parents[word] |= flags;
-    }
+    // Finding the few words that hold anything 64 at a time spares a branch for each of the others.
+    vectorised!(simd => for (group, words) in children.chunks(WORD).enumerate() {
+        for word in ones(nonzero(simd, words)).map(|offset| group * WORD + offset) {
+            parents.resize(layer.words.len(), 0);
+            let ((x, y), flags) = (child_layer.position(word), children[word]);
+            let (word, flags) = match factor {
+                Factor::Two => {
+                    (layer.word(x / 2, y / 2), u64::from(to_parents(flags)) << (x / 2 % WORD))
+                }
+                Factor::Three => (layer.word(x / 3, y / 3), triples::to_parents(flags, x)),
+            };
+            parents[word] |= flags;
+        }
+    });
 }

@@ -59,6 +59,18 @@ impl Dyadic {
         steps
     }
 
+    /// After how many samples a coefficient's waveform has fallen below `tolerance`. Predicting and
+    /// updating make each pole p a double one, whose response is about k·pᵏ.
+    pub(super) fn reach(&self, tolerance: f32) -> usize {
+        let poles = self.synthesis.iter().map(|step| step.denominator.slowest());
+        let pole = poles.fold(0.0, f32::max);
+        let (mut k, mut power) = (1, pole);
+        while k as f32 * power > tolerance {
+            (k, power) = (k + 1, power * pole);
+        }
+        2 * k.max(self.synthesis.len())
+    }
+
     fn push_lift(&mut self, target: Half, denominator: &AllPole, taps: &[f64], weight: f64) {
         let step = |weight: f64| Step {
             source: if target == Half::Low { Half::High } else { Half::Low },

@@ -11,9 +11,8 @@ use ndarray::{ArrayView1, ArrayViewMut1};
 use super::bank::Bank;
 use super::framelet::FrameBank;
 use super::line::Direction;
-use super::plane::row_blocks;
 use super::separable::Level;
-use super::{Factor, Frame, Grid, MAX_LEVELS, Plane, Pyramid, Rect, Rows};
+use super::{Factor, Frame, Grid, MAX_LEVELS, Plane, Pyramid, Rect};
 use crate::error::{Error, Result};
 use crate::picture::check_sides;
 
@@ -187,7 +186,7 @@ impl Framelets {
     /// Zeros, in the place of every coefficient.
     pub(crate) fn expansion(&self, channels: usize) -> Expansion {
         let stack = |depth| {
-            let Level { bank, width, height } = self.level(&self.analysis, depth);
+            let Level { bank, width, height, .. } = self.analysis_at(depth);
             let [width, height] = [width, height].map(|len| bank.coefficients(len));
             (0..channels).map(|_| Plane::zeroed(width, height)).collect()
         };
@@ -198,12 +197,9 @@ impl Framelets {
     pub(crate) fn expand(&self, samples: &[Plane], coarsest: &mut [Stack]) {
         let (depth, mut source) = (usize::from(self.levels()) - coarsest.len(), samples);
         for (depth, stack) in (depth..).zip(coarsest) {
-            let fill = |rows: &mut Rows| {
-                for (plane, y, row) in rows.all() {
-                    row.copy_from_slice(&source[plane].row(y)[..row.len()]);
-                }
-            };
-            self.level(&self.analysis, depth).analyse(stack, std::iter::repeat(fill));
+            let level = self.analysis_at(depth);
+            level.rows_between(Direction::Analysis, source, stack);
+            level.columns(Direction::Analysis, stack);
             source = stack;
         }
     }
@@ -226,14 +222,9 @@ impl Framelets {
         stack: &mut [Plane],
         target: &mut [Plane],
     ) {
-        let bank = if way == Return::Inverse { &self.synthesis } else { &self.adjoint };
-        let level = self.level(bank, depth);
-        let sinks = row_blocks(target, level.width, level.height).into_iter().map(|mut sink| {
-            move |rows: &mut Rows| {
-                sink.all().zip(rows.all()).for_each(|(to, from)| to.2.copy_from_slice(from.2));
-            }
-        });
-        level.synthesise(stack, sinks);
+        let level = self.return_at(way, depth);
+        level.columns(Direction::Synthesis, stack);
+        level.rows_between(Direction::Synthesis, stack, target);
     }
 
     /// Puts a vector of `values` in its places in one channel of an expansion.
@@ -259,9 +250,13 @@ impl Framelets {
         }
     }
 
-    fn level<'a>(&self, bank: &'a FrameBank, depth: usize) -> Level<'a> {
-        let (width, height) = self.pyramid.low_size(depth as u8);
-        Level { bank: Bank::Framelet(bank), width, height }
+    pub(super) fn analysis_at(&self, depth: usize) -> Level<'_> {
+        Level::new(Bank::Framelet(&self.analysis), self.pyramid.low_size(depth as u8))
+    }
+
+    pub(super) fn return_at(&self, way: Return, depth: usize) -> Level<'_> {
+        let bank = if way == Return::Inverse { &self.synthesis } else { &self.adjoint };
+        Level::new(Bank::Framelet(bank), self.pyramid.low_size(depth as u8))
     }
 }
 

@@ -24,15 +24,23 @@ pub(crate) fn inverse<F: FnOnce(&mut Rows) + Send>(
     planes: &mut [Plane],
     sinks: impl Iterator<Item = F>,
 ) {
+    inverse_but_last(lifting, pyramid, planes).synthesise(planes, 0..pyramid.height, sinks);
+}
+
+/// Undoes all levels but the finest, which it returns.
+pub(crate) fn inverse_but_last<'a>(
+    lifting: &'a Lifting,
+    pyramid: Pyramid,
+    planes: &mut [Plane],
+) -> Level<'a> {
     for done in (1..pyramid.levels).rev() {
-        level(lifting, pyramid, done).synthesise(planes, std::iter::repeat(|_: &mut Rows| ()));
+        level(lifting, pyramid, done).synthesise_in_place(planes);
     }
-    level(lifting, pyramid, 0).synthesise(planes, sinks);
+    level(lifting, pyramid, 0)
 }
 
 /// The level that follows `done` others.
 fn level(lifting: &Lifting, pyramid: Pyramid, done: u8) -> Level<'_> {
-    let (width, height) = pyramid.low_size(done);
     let bank = if done < pyramid.levels { Bank::Lifting(lifting) } else { Bank::Identity };
-    Level { bank, width, height }
+    Level::new(bank, pyramid.low_size(done))
 }

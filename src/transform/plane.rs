@@ -1,8 +1,11 @@
 //! One channel of samples or coefficients, and blocks of rows from several.
 
-use ndarray::{ArrayView2, ArrayViewMut2, ShapeBuilder, s};
+use std::ops::Range;
+
+use ndarray::{ArrayView2, ArrayViewMut2, Axis, ShapeBuilder, s};
 
 use super::Rect;
+use super::pass::Strip;
 use crate::buffer::Buffer;
 use crate::filter::{LANES, TILE};
 
@@ -23,6 +26,11 @@ impl Plane {
         Self { values, width, height, stride }
     }
 
+    /// Uses another number of rows, up to those that it was made with. Its padding is then not zero.
+    pub(crate) fn set_height(&mut self, height: usize) {
+        self.height = height;
+    }
+
     pub(crate) fn row(&self, y: usize) -> &[f32] {
         &self.values[y * self.stride..][..self.width]
     }
@@ -35,6 +43,25 @@ impl Plane {
     /// As [`Self::padded`], and the distance from one row to the next.
     pub(crate) fn padded_rows_mut(&mut self) -> (&mut [f32], usize) {
         (&mut self.values, self.stride)
+    }
+
+    /// As [`Self::padded_rows_mut`], from row `top` on.
+    pub(super) fn padded_from(&self, top: usize) -> (&[f32], usize) {
+        (&self.values[top * self.stride..], self.stride)
+    }
+
+    /// Row `y` of strip number `strip`.
+    #[inline(always)]
+    pub(super) fn lanes(&self, strip: usize, y: usize) -> &[f32; LANES] {
+        &self.values.as_chunks().0[y * self.stride / LANES + strip]
+    }
+
+    /// The first `width` columns.
+    pub(super) fn strips(&mut self, width: usize) -> impl Iterator<Item = Strip<'_>> {
+        let shape = (self.height, self.stride / LANES);
+        let grid = ArrayViewMut2::from_shape(shape, self.values.as_chunks_mut().0);
+        let strips = grid.expect("a plane is whole strips").into_axis_iter_mut(Axis(1));
+        strips.zip((1..=width).rev().step_by(LANES)).map(|(rows, width)| Strip { rows, width })
     }
 
     pub(crate) fn view(&self) -> ArrayView2<'_, f32> {
@@ -71,7 +98,7 @@ impl Rows<'_> {
     pub(crate) const BLOCK: usize = LANES;
 
     /// The numbers that the block's rows have in their planes.
-    pub(crate) fn numbers(&self) -> std::ops::Range<usize> {
+    pub(crate) fn numbers(&self) -> Range<usize> {
         self.top..self.top + self.len
     }
 
@@ -93,14 +120,15 @@ impl Rows<'_> {
     }
 }
 
-/// The top left `width`×`height` values of `planes`, in blocks.
-pub(crate) fn row_blocks(planes: &mut [Plane], width: usize, height: usize) -> Vec<Rows<'_>> {
+/// The first `width` values of some `rows` of `planes`, in blocks.
+pub(crate) fn row_blocks(planes: &mut [Plane], width: usize, rows: Range<usize>) -> Vec<Rows<'_>> {
     let block =
-        |top| Rows { planes: Vec::new(), stride: 0, width, top, len: LANES.min(height - top) };
-    let mut blocks: Vec<_> = (0..height).step_by(LANES).map(block).collect();
+        |top| Rows { planes: Vec::new(), stride: 0, width, top, len: LANES.min(rows.end - top) };
+    let mut blocks: Vec<_> = rows.clone().step_by(LANES).map(block).collect();
     for plane in planes {
         let (values, stride) = plane.padded_rows_mut();
-        for (block, rows) in blocks.iter_mut().zip(values.chunks_mut(LANES * stride)) {
+        let values = values[rows.start * stride..].chunks_mut(LANES * stride);
+        for (block, rows) in blocks.iter_mut().zip(values) {
             block.planes.push(rows);
             block.stride = stride;
         }

@@ -6,14 +6,14 @@ use rayon::prelude::*;
 use super::THRESHOLDS;
 use crate::codec::draft::Draft;
 use crate::codec::header::{Header, Step};
+use crate::codec::rebuild::Rebuilt;
 use crate::codec::restore::{Restorer, Weights};
 use crate::codec::source::Source;
-use crate::codec::synthesis::Rebuilt;
 use crate::error::Result;
 use crate::picture::Picture;
 use crate::progress::Progress;
 use crate::spiht::Effort;
-use crate::transform::{Plane, Rect, Rows, Wavelet, inverse, row_blocks};
+use crate::transform::{Lifting, Plane, Rect, Rows, Wavelet, inverse_but_last, row_blocks};
 
 /// Fits the weights in `src/codec/restore.rs` to whole and cut files, and returns them as source
 /// code.
@@ -58,11 +58,12 @@ const TERMS: usize = size_of::<Weights>() / size_of::<f32>();
 /// For luma and for chroma, the products of what each weight changes and, last, of the error. They
 /// are relative to the picture's whole error, so that each picture counts in decibels.
 fn restoration_equations(source: Source, header: &Header, body: &[u8]) -> [Array2<f64>; 2] {
-    let Rebuilt { lifting, mut planes, threshold } =
-        Rebuilt::new(header, body, 0, Progress::SILENT);
-    let (pyramid, mut originals) = (header.regions.pyramid, source.analyse().planes);
+    let (lifting, pyramid) = (&Lifting::new(header.wavelet), header.regions.pyramid);
+    let rebuilt = Rebuilt::new(header, lifting, body, 0, Progress::SILENT);
+    let (mut planes, threshold) = (rebuilt.planes(pyramid), rebuilt.threshold());
+    let mut originals = source.analyse().planes;
     for planes in [&mut planes, &mut originals] {
-        inverse(&lifting, pyramid, planes, std::iter::repeat(|_: &mut Rows| ()));
+        inverse_but_last(lifting, pyramid, planes).synthesise_in_place(planes);
     }
     let (mut sums, mut restorer) =
         ([(); 2].map(|()| Array2::zeros((TERMS + 1, TERMS + 1))), Restorer::default());
@@ -77,7 +78,7 @@ fn restoration_equations(source: Source, header: &Header, body: &[u8]) -> [Array
             restorer.run(
                 &planes,
                 top,
-                &mut row_blocks(&mut restored, pyramid.width, count)[0],
+                &mut row_blocks(&mut restored, pyramid.width, 0..count)[0],
                 (colours, threshold),
                 &[unit; 2],
             );
