@@ -1,8 +1,9 @@
 //! The 2-D transform with each wavelet. Read each time as a ratio to that of `b97`.
 
 use criterion::{BenchmarkId, Criterion, Throughput};
+use splinewave::Wavelet;
 use splinewave::ndarray::Array2;
-use splinewave::{Wavelet, analyse, synthesise};
+use splinewave::transform::{analyse, synthesise};
 
 const SIDE: usize = 1024;
 const LEVELS: u8 = 6;

@@ -3,7 +3,7 @@
 //! `cargo run --example curve > curve.svg`
 
 use splinewave::ndarray::{Array2, Axis, array};
-use splinewave::{Ends, RefineOptions, Scheme, refine};
+use splinewave::subdivision::{Ends, RefineOptions, Scheme, refine};
 
 fn main() -> splinewave::Result<()> {
     let corners = array![

@@ -2,8 +2,10 @@
 //!
 //! `cargo run --release --example recover`
 
+use splinewave::channel::{Loss, Probability};
 use splinewave::ndarray::{Array2, Axis};
-use splinewave::{Frame, Framelets, Loss, Probability, Received, RecoverOptions, recover};
+use splinewave::recovery::{Received, RecoverOptions, recover};
+use splinewave::transform::{Frame, Framelets};
 
 fn main() -> splinewave::Result<()> {
     // Ripples around a step, between −1 and 1.

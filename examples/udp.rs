@@ -7,7 +7,9 @@ use std::net::{Ipv4Addr, UdpSocket};
 use std::thread;
 use std::time::Duration;
 
-use splinewave::{Arrival, Loss, PackOptions, Picture, Probability, Receiver, Sender, psnr};
+use splinewave::channel::{Loss, Probability};
+use splinewave::packet::{Arrival, PackOptions, Receiver, Sender};
+use splinewave::{Picture, psnr};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let path = std::env::args_os().nth(1).unwrap_or("testdata/coffee.png".into());

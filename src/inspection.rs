@@ -114,7 +114,8 @@ impl Filter {
 /// The filters of one level, as the transforms apply them, without further scaling.
 ///
 /// ```
-/// use splinewave::{FilterBank, Wavelet};
+/// use splinewave::inspection::FilterBank;
+/// use splinewave::Wavelet;
 ///
 /// let bank = FilterBank::from(Wavelet::Ds4);
 /// assert_eq!(bank.analysis[1].vanishing_moments, 8);

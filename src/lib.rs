@@ -16,43 +16,44 @@
 //! # Ok::<(), splinewave::Error>(())
 //! ```
 //!
-//! | To | Call |
+//! | To | Use |
 //! |---|---|
 //! | Read or write ordinary picture files | [`Picture`] |
 //! | Compress, decompress or inspect | [`compress`], [`decompress`], [`info`] |
-//! | Send a picture as packets, and receive it | [`Sender`], [`Receiver`], [`Scanner`], [`PacketLink`] |
-//! | Measure quality | [`psnr`], [`compare`] |
-//! | Transform your own arrays | [`analyse`], [`synthesise`], [`Framelets`] |
-//! | Recover erased framelet coefficients | [`recover`], or [`simulate`] for a whole experiment |
-//! | Subdivide sequences, or enlarge pictures | [`refine`], [`zoom`] |
-//! | Look at filters, or prove a scheme smooth | [`FilterBank`], [`Mask`] |
+//! | Open `.spw` files with the `image` crate | [`register_image_hooks`] |
+//! | Measure quality | [`psnr`], [`compare`], [`bjontegaard_rate`] |
+//! | Send a picture as packets, and receive it | [`packet`] |
+//! | Transform your own arrays | [`transform`] |
+//! | Recover erased framelet coefficients | [`recovery`], or [`simulation`] for a whole experiment |
+//! | Subdivide sequences, or enlarge pictures | [`subdivision`] |
+//! | Look at filters | [`inspection`] |
 //!
 //! The library never prints. It shares its work over the current [`rayon`] thread pool, and its
 //! results depend neither on the number of threads nor on the CPU.
 
 mod buffer;
-mod channel;
+pub mod channel;
 mod codec;
 mod error;
 mod filter;
-mod inspection;
+mod hook;
+pub mod inspection;
 mod limits;
 mod metrics;
 mod names;
-mod packet;
+pub mod packet;
 mod picture;
 mod polyline;
 mod progress;
-mod recovery;
+pub mod recovery;
 mod simd;
-mod simulation;
+pub mod simulation;
 mod spiht;
 mod spline;
-mod subdivision;
-mod transform;
+pub mod subdivision;
+pub mod transform;
 mod varint;
 
-pub use channel::{Loss, Probability};
 #[cfg(feature = "train")]
 #[doc(hidden)]
 pub use codec::training;
@@ -61,23 +62,14 @@ pub use codec::{
     WaveletChoice, compress, compress_with_progress, decompress, decompress_with_progress, info,
 };
 pub use error::{Error, Result};
-pub use inspection::{Filter, FilterBank, Predictor, Taps};
+pub use hook::register_image_hooks;
 pub use limits::Limits;
-pub use metrics::{Comparison, compare, psnr};
+pub use metrics::{Comparison, bjontegaard_rate, compare, psnr};
 pub use ndarray;
-pub use packet::{
-    Arrival, Noise, PackOptions, PacketLink, PictureId, Receiver, Reception, Scanner, Sender,
-    Transmission,
-};
 pub use picture::{Format, Layout, Loaded, Metadata, Picture, Shape};
-pub use recovery::{
-    Estimate, Received, RecoverOptions, Recovered, Solver, recover, recover_with_progress,
-};
-pub use simulation::{
-    Link, Milestone, SimulateOptions, Simulation, simulate, simulate_with_progress,
-};
 pub use spiht::Effort;
-pub use subdivision::{
-    Ends, Form, Mask, RefineOptions, Scheme, Smoothness, ZoomOptions, refine, zoom,
-};
-pub use transform::{Frame, FrameBand, Framelets, Wavelet, analyse, synthesise};
+pub use transform::Wavelet;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use splinewave::{Arrival, Receiver, Scanner};
+use splinewave::packet::{Arrival, Receiver, Scanner};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (mut scanner, mut receiver) = (Scanner::default(), Receiver::new(6000));

@@ -11,7 +11,7 @@ use crate::spiht::Effort;
 use crate::transform::Wavelet;
 
 /// How to decompress. Start from the default.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct DecompressOptions {
     /// Divides the width and height by the wavelet's [factor](Wavelet::factor) this many times,
@@ -57,7 +57,7 @@ pub enum Integrity {
 }
 
 /// What a `.spw` file holds.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Info {
     /// The version of the file format.

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use super::extras::Extras;
 use super::header::{Header, Parsed};
 use crate::error::Result;
+use crate::picture::Metadata;
 
 /// A file taken apart, as far as it has arrived.
 pub(super) struct Parts<'a> {
@@ -56,4 +57,9 @@ pub(crate) fn shorten(file: &[u8], len: usize) -> Result<Vec<u8>> {
         Some(room) if room < body.len() as u64 => header.file(&extras, &body[..room as usize]),
         _ => file.to_vec(),
     })
+}
+
+/// As much of a file's metadata as has arrived. `None` if that is broken.
+pub(crate) fn metadata(file: &[u8]) -> Option<Metadata> {
+    Parts::of(file).ok()?.extras.metadata()
 }

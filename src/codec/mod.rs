@@ -33,7 +33,7 @@ pub use decompress::{
     DecompressOptions, Decompressed, Info, Integrity, decompress, decompress_with_progress, info,
 };
 pub(crate) use extras::Extras;
-pub(crate) use file::shorten;
+pub(crate) use file::{metadata, shorten};
 pub use header::SIGNATURE;
 pub(crate) use header::header_len;
 pub use target::Target;

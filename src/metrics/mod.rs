@@ -1,11 +1,13 @@
 //! How far one picture is from another.
 
+mod bjontegaard;
 mod perceptual;
 mod psnr;
 mod ssim;
 
 use std::borrow::Cow;
 
+pub use bjontegaard::bjontegaard_rate;
 pub(crate) use psnr::Difference;
 
 use crate::error::{Error, Result};

@@ -1,4 +1,7 @@
-//! A picture as packets, of which any that arrive give it back. `docs/packets.md` has the format.
+//! A picture as packets, of which any that arrive give it back.
+//!
+//! A [`Sender`] makes the packets, and a [`Receiver`] collects them. `docs/packets.md` has the
+//! format.
 
 mod erasure;
 mod layers;

@@ -37,9 +37,6 @@ pub struct Receiver {
 }
 
 impl Receiver {
-    /// The default bound on memory, in bytes. It has room for the largest picture twice.
-    pub const DEFAULT_MEMORY: usize = 256 << 20;
-
     /// A receiver that holds at most about `memory` bytes. Decoding takes its own.
     pub fn new(memory: usize) -> Self {
         Self { pictures: HashMap::new(), by_age: BTreeMap::new(), clock: 0, free: memory }
@@ -100,8 +97,9 @@ impl Receiver {
     }
 }
 
+/// Holds 256 MiB, which is room for the largest picture twice.
 impl Default for Receiver {
     fn default() -> Self {
-        Self::new(Self::DEFAULT_MEMORY)
+        Self::new(256 << 20)
     }
 }

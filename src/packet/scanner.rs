@@ -18,7 +18,8 @@ pub struct Noise {
 /// Splits bytes from a file or a serial line into packets, and skips whatever is not one.
 ///
 /// ```
-/// # use splinewave::{PackOptions, Picture, Scanner, Sender};
+/// # use splinewave::packet::{PackOptions, Scanner, Sender};
+/// # use splinewave::Picture;
 /// # let sender = Sender::new(&Picture::open("testdata/camera.png")?, &PackOptions::new(10))?;
 /// let (mut scanner, mut found) = (Scanner::default(), 0);
 /// for bytes in [b"hiss", &sender.as_bytes()[..700], &sender.as_bytes()[700..]] {

@@ -1,7 +1,6 @@
 //! From a picture to its packets.
 
 use std::fmt;
-use std::ops::RangeInclusive;
 
 use super::erasure::{Layer, Symbol, interpolate};
 use super::layers::Block;
@@ -36,7 +35,7 @@ const EXACT: f64 = 99.0;
 pub struct PackOptions {
     /// The number of packets, from 1.
     pub packets: u16,
-    /// The bytes of each packet, within [`Self::PACKET_SIZES`]. The default is 256.
+    /// The bytes of each packet, 32 to 1500. The default is 256.
     pub packet_size: usize,
     /// The share of packets that the link is expected to lose, below 1. The default is 0.2.
     pub loss: Probability,
@@ -49,8 +48,8 @@ pub struct PackOptions {
 }
 
 impl PackOptions {
-    /// The bytes that a packet can have. 14 of them are header and checksum.
-    pub const PACKET_SIZES: RangeInclusive<usize> = wire::SIZES;
+    /// The bytes of each packet that are header and checksum.
+    pub const OVERHEAD: usize = OVERHEAD;
 
     /// The default options, for this many packets.
     pub fn new(packets: u16) -> Self {
@@ -111,7 +110,8 @@ impl PackOptions {
 /// A picture's packets, ready to send in any order.
 ///
 /// ```
-/// use splinewave::{PackOptions, Picture, Receiver, Sender};
+/// use splinewave::packet::{PackOptions, Receiver, Sender};
+/// use splinewave::Picture;
 ///
 /// let sender = Sender::new(&Picture::open("testdata/coffee.png")?, &PackOptions::new(100))?;
 /// let mut receiver = Receiver::default();

@@ -52,7 +52,7 @@ pub struct Metadata(BTreeMap<Record, Vec<u8>>);
 
 impl Metadata {
     /// The most bytes that a profile or the Exif data may have.
-    pub const MOST_BYTES: usize = 16 << 20;
+    pub(crate) const MOST_BYTES: usize = 16 << 20;
 
     /// The ICC profile.
     pub fn icc(&self) -> Option<&[u8]> {
@@ -73,7 +73,7 @@ impl Metadata {
     /// Replaces or removes the ICC profile.
     ///
     /// # Errors
-    /// If it is longer than [`Self::MOST_BYTES`].
+    /// If it is longer than 16 MiB.
     pub fn set_icc(&mut self, profile: Option<Vec<u8>>) -> Result<()> {
         self.set(Record::Icc, profile)
     }

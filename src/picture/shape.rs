@@ -95,6 +95,14 @@ impl Shape {
         self.pixels() * self.layout.channels() as u64
     }
 
+    /// The `image` crate's name for its channels and depth.
+    pub(crate) fn colour_type(self) -> image::ColorType {
+        use image::ColorType::*;
+        let types =
+            if self.bits == 8 { [L8, La8, Rgb8, Rgba8] } else { [L16, La16, Rgb16, Rgba16] };
+        types[self.layout as usize]
+    }
+
     pub(crate) fn row_len(self) -> usize {
         self.width * self.layout.channels()
     }

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use image::codecs::{bmp::BmpEncoder, jpeg::JpegEncoder, tiff::TiffEncoder};
-use image::{ColorType, ImageEncoder, ImageError};
+use image::{ImageEncoder, ImageError};
 use png::chunk;
 
 use super::{Layout, Picture, Record, Samples, Shape};
@@ -34,11 +34,7 @@ pub enum Format {
 }
 
 impl Format {
-    /// The format that the extension of `path` stands for.
-    ///
-    /// # Errors
-    /// If there is no extension, or it names no format that can be written.
-    pub fn from_path(path: impl AsRef<Path>) -> Result<Self> {
+    fn from_path(path: impl AsRef<Path>) -> Result<Self> {
         path.as_ref().extension().unwrap_or_default().to_string_lossy().parse()
     }
 
@@ -119,7 +115,7 @@ impl Picture {
     /// Writes the picture to `path`, in the format that its extension names.
     ///
     /// # Errors
-    /// As for [`Format::from_path`] and [`Self::write`].
+    /// If the extension names no [`Format`], and as for [`Self::write`].
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
         let mut bytes = Vec::new();
         self.write(&mut bytes, Format::from_path(&path)?)?;
@@ -158,9 +154,7 @@ impl Picture {
     }
 
     fn encode(&self, format: Format, mut encoder: impl ImageEncoder) -> Result<()> {
-        use ColorType::*;
-        let Shape { width, height, layout, bits, .. } = self.shape;
-        let colours = if bits == 8 { [L8, La8, Rgb8, Rgba8] } else { [L16, La16, Rgb16, Rgba16] };
+        let Shape { width, height, .. } = self.shape;
         let kept = |record| self.metadata.get(record).filter(|value| format.holds(record, value));
         let write = || {
             kept(Record::Icc)
@@ -173,7 +167,7 @@ impl Picture {
                 self.bytes(),
                 width as u32,
                 height as u32,
-                colours[layout as usize].into(),
+                self.shape.colour_type().into(),
             )
         };
         write().map_err(|error| match error {

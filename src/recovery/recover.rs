@@ -46,9 +46,8 @@ impl FromStr for Solver {
 pub struct RecoverOptions {
     /// The solver.
     pub solver: Solver,
-    /// [`Solver::Plain`] runs this many iterations, or [`Self::PLAIN_ITERATIONS`] if `None`.
-    /// [`Solver::Prior`] plans for this many, or [`Self::PRIOR_ITERATIONS`], and stops earlier if
-    /// nothing is left to gain.
+    /// [`Solver::Plain`] runs this many iterations, or 1000 if `None`. [`Solver::Prior`] plans for
+    /// this many, or 400, and stops earlier if nothing is left to gain.
     pub iterations: Option<u32>,
     /// The values that a sample can have; 0 to 255 by default. It also sets the scale for what
     /// counts as a small error.
@@ -77,11 +76,8 @@ impl Default for RecoverOptions {
 }
 
 impl RecoverOptions {
-    /// The iterations of [`Solver::Plain`], unless others are asked for.
-    pub const PLAIN_ITERATIONS: u32 = 1000;
-
-    /// The most iterations of [`Solver::Prior`], unless others are asked for.
-    pub const PRIOR_ITERATIONS: u32 = 400;
+    pub(super) const PLAIN_ITERATIONS: u32 = 1000;
+    pub(super) const PRIOR_ITERATIONS: u32 = 400;
 
     /// Sets the solver.
     #[must_use]
@@ -164,6 +160,15 @@ impl Estimate<'_> {
     /// A copy of the samples, as [`Recovered::samples`] would hold them now.
     pub fn samples(&self) -> Array3<f32> {
         clipped(self.planes, self.options)
+    }
+}
+
+impl fmt::Debug for Estimate<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter
+            .debug_struct("Estimate")
+            .field("iteration", &self.iteration)
+            .finish_non_exhaustive()
     }
 }
 

@@ -21,7 +21,7 @@ pub struct Link {
     pub loss: Loss,
     /// Bands that are erased whole, in every channel, by the names that [`FrameBand`] prints.
     ///
-    /// [`FrameBand`]: crate::FrameBand
+    /// [`FrameBand`]: crate::transform::FrameBand
     pub dropped_bands: Vec<String>,
     /// The chance that a coefficient is replaced by a random value from the range of its band.
     /// The receiver knows that this may happen, but not where or how often.

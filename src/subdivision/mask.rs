@@ -17,7 +17,7 @@ const MOST_POINTS: usize = 1 << 22;
 /// The rational mask a(z) of a ternary subdivision scheme.
 ///
 /// ```
-/// use splinewave::Mask;
+/// use splinewave::subdivision::Mask;
 ///
 /// // (z + 1 + 1/z)³ / (z³ + 7 + z⁻³), which is the scheme td3.
 /// let mask = Mask::new(&[1., 3., 6., 7., 6., 3., 1.], &[1., 0., 0., 7., 0., 0., 1.])?;
@@ -45,7 +45,7 @@ pub struct Smoothness {
 
 impl Mask {
     /// The most steps that a norm is taken over.
-    pub const MOST_STEPS: u32 = 8;
+    const MOST_STEPS: u32 = 8;
 
     /// A mask from the taps of consecutive powers of z. Where they start does not matter, and a
     /// finite mask has the denominator `[1.0]`.
@@ -74,7 +74,7 @@ impl Mask {
     /// those follow no scheme, because the mask has too few factors 1 + z + z².
     ///
     /// # Errors
-    /// If `steps` is not from 1 to [`Self::MOST_STEPS`], or a pole is on or too near the unit circle.
+    /// If `steps` is not from 1 to 8, or a pole is on or too near the unit circle.
     pub fn contraction(&self, derivative: u32, steps: u32) -> Result<Option<f64>> {
         check_steps(steps)?;
         let quotient = (0..=derivative).try_fold(self.numerator.clone(), |taps, _| divide(&taps));

@@ -37,7 +37,7 @@ pub enum Form {
 }
 
 /// How to refine. Start from [`Self::new`].
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct RefineOptions {
     /// The scheme.
@@ -76,7 +76,7 @@ impl RefineOptions {
 ///
 /// ```
 /// use splinewave::ndarray::{Axis, array};
-/// use splinewave::{RefineOptions, Scheme, refine};
+/// use splinewave::subdivision::{RefineOptions, Scheme, refine};
 ///
 /// let options = RefineOptions::new(Scheme::continuous(2)?, 1);
 /// let line = refine(array![0.0, 3.0].view(), Axis(0), &options)?;

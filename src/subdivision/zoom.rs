@@ -17,7 +17,7 @@ use crate::transform::{Plane, Rows, divide_out};
 const BAND: usize = 32;
 
 /// How to enlarge. Start from the default, which is three times with the cubic spline.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct ZoomOptions {
     /// 3, 9 or 27.

@@ -16,7 +16,8 @@ use crate::error::{Error, Result};
 /// ones, for at most 9 levels. Unless n is 3m + 1, its far edge mirrors between two samples.
 ///
 /// ```
-/// use splinewave::{Wavelet, analyse, ndarray::Array2, synthesise};
+/// use splinewave::transform::{analyse, synthesise};
+/// use splinewave::{Wavelet, ndarray::Array2};
 ///
 /// let ramp = Array2::from_shape_fn((40, 57), |(y, x)| (x + 2 * y) as f32);
 /// let mut values = ramp.clone();

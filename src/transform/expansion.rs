@@ -23,7 +23,8 @@ use crate::picture::check_sides;
 /// about the first and last sample, and synthesis undoes analysis right up to them.
 ///
 /// ```
-/// use splinewave::{Frame, Framelets, ndarray::Array2};
+/// use splinewave::transform::{Frame, Framelets};
+/// use splinewave::ndarray::Array2;
 ///
 /// let ramp = Array2::from_shape_fn((40, 57), |(y, x)| (x + 2 * y) as f32);
 /// let framelets = Framelets::new(Frame::Cs4Anti, ramp.dim(), 3)?;

@@ -1,9 +1,10 @@
 //! What is said of the filters is true of the transforms.
 
+use splinewave::Wavelet;
+use splinewave::inspection::{Filter, FilterBank, Taps};
 use splinewave::ndarray::Array2;
-use splinewave::{
-    Filter, FilterBank, Frame, Framelets, Scheme, Taps, Wavelet, analyse, synthesise,
-};
+use splinewave::subdivision::Scheme;
+use splinewave::transform::{Frame, Framelets, analyse, synthesise};
 
 use crate::reference::{numbers, reference};
 

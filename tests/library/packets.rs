@@ -4,9 +4,10 @@ use std::sync::LazyLock;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
+use splinewave::channel::{Loss, Probability};
+use splinewave::packet::{Arrival, PackOptions, PacketLink, Receiver, Reception, Scanner, Sender};
 use splinewave::{
-    Arrival, CompressOptions, Error, Integrity, Layout, Loss, PackOptions, PacketLink, Picture,
-    Probability, Receiver, Reception, Scanner, Sender, Target, compress, decompress, psnr,
+    CompressOptions, Error, Integrity, Layout, Picture, Target, compress, decompress, psnr,
 };
 
 use crate::common::{crop, photo};

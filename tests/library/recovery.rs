@@ -2,11 +2,12 @@
 
 use std::ops::ControlFlow;
 
+use splinewave::channel::{Loss, Probability};
 use splinewave::ndarray::{Array2, Array3, Axis, Zip};
-use splinewave::{
-    Frame, Framelets, Layout, Link, Loss, Picture, Probability, Received, RecoverOptions,
-    SimulateOptions, Simulation, Solver, recover, recover_with_progress, simulate,
-};
+use splinewave::recovery::{Received, RecoverOptions, Solver, recover, recover_with_progress};
+use splinewave::simulation::{Link, SimulateOptions, Simulation, simulate};
+use splinewave::transform::{Frame, Framelets};
+use splinewave::{Layout, Picture};
 
 use crate::common::crop;
 
@@ -182,7 +183,7 @@ fn a_seed_repeats_its_run_and_another_differs() {
 
 #[test]
 fn the_solver_stops_by_itself_or_when_it_is_told() {
-    assert!(run(&camera(), 0.1, |_| ()).iterations < RecoverOptions::PRIOR_ITERATIONS / 2);
+    assert!(run(&camera(), 0.1, |_| ()).iterations < 400 / 2);
     let (framelets, coefficients, erased) = sent(&camera().to_array(), 0.7);
     let received = Received::new(&framelets, coefficients.view(), erased.view()).unwrap();
     for solver in [Solver::Prior, Solver::Plain] {

@@ -1,10 +1,8 @@
 //! The promises of `refine`, `zoom` and `Mask`.
 
 use splinewave::ndarray::{Array1, Array2, Axis, s};
-use splinewave::{
-    Ends, Error, Form, Layout, Limits, Mask, Picture, RefineOptions, Scheme, ZoomOptions, refine,
-    zoom,
-};
+use splinewave::subdivision::{Ends, Form, Mask, RefineOptions, Scheme, ZoomOptions, refine, zoom};
+use splinewave::{Error, Layout, Limits, Picture};
 
 use crate::common::crop;
 use crate::reference::{numbers, reference};

@@ -28,6 +28,17 @@ pub fn run<Output: Send>(
     outputs: Vec<Result<Output>>,
     convert: impl Fn(&Input, &Output, Progress) -> Result<Report> + Sync,
 ) {
+    run_at_most(MOST_AT_ONCE, console, inputs, outputs, convert);
+}
+
+/// As [`run`], with no more than `at_once` inputs in hand.
+pub fn run_at_most<Output: Send>(
+    at_once: usize,
+    console: &Console,
+    inputs: &[Input],
+    outputs: Vec<Result<Output>>,
+    convert: impl Fn(&Input, &Output, Progress) -> Result<Report> + Sync,
+) {
     let bar = progress_bar(console, inputs.len());
     let queue = Mutex::new(inputs.iter().zip(outputs).enumerate());
     let next = || queue.lock().ok()?.next();
@@ -46,7 +57,7 @@ pub fn run<Output: Send>(
     };
     thread::scope(|scope| {
         let (sender, results) = mpsc::channel();
-        let workers = inputs.len().min(rayon::current_num_threads()).min(MOST_AT_ONCE);
+        let workers = inputs.len().min(rayon::current_num_threads()).min(at_once);
         for sender in vec![sender; workers] {
             scope.spawn(|| work(sender));
         }

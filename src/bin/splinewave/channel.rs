@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 use serde_json::json;
-use splinewave::{Noise, PacketLink, Probability, Transmission};
+use splinewave::channel::Probability;
+use splinewave::packet::{Noise, PacketLink, Transmission};
 
 use crate::console::Report;
 use crate::input::Input;

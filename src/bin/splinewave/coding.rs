@@ -1,19 +1,46 @@
-//! The options that `compress` and `pack` share.
+//! The options of all commands that compress.
 
-use splinewave::{CompressOptions, Effort, WaveletChoice};
+use splinewave::channel::Probability;
+use splinewave::packet::PackOptions;
+use splinewave::{CompressOptions, Effort, Target, WaveletChoice};
 
-#[derive(clap::Args)]
+use crate::console::Usage;
+
+#[derive(Clone, Copy, clap::Args)]
 pub struct CodingArguments {
     /// cs2 to cs6, ds3 to ds5, bs3 or b97; auto for the best of those; or the triadic tc2 to tc6,
     /// td3 or td4 [default: bs3, or with --effort best the best of bs3, b97 and ds4]
     #[arg(long, value_name = "NAME")]
-    pub wavelet: Option<WaveletChoice>,
+    wavelet: Option<WaveletChoice>,
 
     /// Levels of the transform, 0 to 15. A small picture takes fewer [default: 7, or 5 if triadic]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(..=i64::from(CompressOptions::MAX_LEVELS)))]
-    pub levels: Option<u8>,
+    levels: Option<u8>,
 
     /// fast, or best for files about a tenth smaller in several times the time
     #[arg(long, default_value = "fast")]
-    pub effort: Effort,
+    effort: Effort,
+}
+
+impl CodingArguments {
+    pub fn compress_options(self, target: Target) -> CompressOptions {
+        let mut options = CompressOptions::new(target).with_effort(self.effort);
+        (options.wavelet, options.levels) = (self.wavelet.unwrap_or_default(), self.levels);
+        options
+    }
+
+    pub fn pack_options(
+        self,
+        packets: u16,
+        size: u16,
+        loss: Probability,
+    ) -> Result<PackOptions, Usage> {
+        if loss.get() == 1.0 {
+            return Err(Usage("--loss must be below 1, or nothing arrives".into()));
+        }
+        let mut options = PackOptions::new(packets).with_packet_size(size.into()).with_loss(loss);
+        (options.wavelet, options.levels, options.effort) =
+            (self.wavelet.unwrap_or_default(), self.levels, self.effort);
+        Ok(options)
+    }
 }

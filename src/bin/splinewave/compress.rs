@@ -94,10 +94,7 @@ pub fn run(arguments: &Arguments, settings: &Settings) -> Result<()> {
         .or(psnr)
         .or(lossless.then_some(Target::Lossless))
         .unwrap_or_default();
-    let mut options = CompressOptions::new(target)
-        .with_wavelet(arguments.coding.wavelet.unwrap_or_default())
-        .with_effort(arguments.coding.effort);
-    options.levels = arguments.coding.levels;
+    let options = arguments.coding.compress_options(target);
 
     let naming = settings.naming(arguments.output.as_deref(), "spw");
     let outputs = naming.plan(&arguments.inputs)?;

@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 use image::imageops::{self, FilterType};
-use splinewave::{Picture, Simulation};
+use splinewave::Picture;
+use splinewave::simulation::Simulation;
 
 use crate::plot::{Anchor, Area, Axis, Chart, Series, Svg, rasterise, to_picture, to_rgb};
 use crate::units::decibels;

@@ -2,7 +2,8 @@
 
 use anyhow::{Result, ensure};
 use serde_json::{Map, Value, json};
-use splinewave::{Error, Info, Integrity, Noise, Receiver};
+use splinewave::packet::{Noise, Receiver};
+use splinewave::{Error, Info, Integrity};
 
 use crate::console::{Console, Report, listing};
 use crate::input::{Input, check_one_pipe};

@@ -10,7 +10,7 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// While this lives, a signal that ends the program removes a file first.
+/// While this lives, a signal that ends the program removes a file or temporary folder first.
 pub struct Guard(PathBuf);
 
 impl Guard {
@@ -47,7 +47,9 @@ fn watch() {
         // Once it is caught, a file that grows too large makes the write fail, which says so.
         for signal in signals.forever().filter(|&signal| signal != SIGXFSZ) {
             let paths = unfinished();
-            paths.iter().for_each(|path| _ = std::fs::remove_file(path));
+            for path in paths.iter() {
+                let _ = std::fs::remove_file(path).or_else(|_| std::fs::remove_dir_all(path));
+            }
             let _ = signal_hook::low_level::emulate_default_handler(signal);
         }
     });

@@ -1,6 +1,7 @@
 //! The `splinewave` program.
 
 mod batch;
+mod bench;
 mod channel;
 mod coding;
 mod compare;
@@ -12,12 +13,14 @@ mod filters;
 mod info;
 mod input;
 mod interrupt;
+mod manual;
 mod output;
 mod pack;
 mod packets;
 mod plot;
 mod settings;
 mod simulate;
+mod solving;
 mod table;
 mod units;
 mod unpack;
@@ -26,7 +29,7 @@ mod zoom;
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::console::{Console, Verbosity};
 use crate::settings::Settings;
@@ -40,7 +43,8 @@ Examples:
   splinewave pack photo.png --packets 200 --loss 0.3
   splinewave channel photo.spk -o heard.spk --loss 0.3
   splinewave unpack heard.spk
-  splinewave simulate photo.png --erase 0.6 --figure recovery.png";
+  splinewave simulate photo.png --erase 0.6 --figure recovery.png
+  splinewave bench compression photos/ --peers --html report.html";
 
 /// Image compression with spline wavelets: exact sizes, and files that decode when cut anywhere.
 #[derive(Parser)]
@@ -99,6 +103,16 @@ enum Command {
     Zoom(zoom::Arguments),
     /// List, describe and plot the wavelets, frames and subdivision schemes
     Filters(filters::Arguments),
+    /// Measure compression, recovery or packets on your pictures, as tables, CSV and HTML
+    #[command(subcommand)]
+    Bench(bench::Command),
+    /// Print the script that completes this program's arguments in a shell
+    Completions {
+        #[arg(help = "The shell to print it for")]
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    Man,
 }
 
 fn main() -> ExitCode {
@@ -119,6 +133,9 @@ fn main() -> ExitCode {
         Command::Simulate(arguments) => simulate::run(&arguments, &settings),
         Command::Zoom(arguments) => zoom::run(&arguments, &settings),
         Command::Filters(arguments) => filters::run(&arguments, &settings),
+        Command::Bench(command) => bench::run(&command, &settings),
+        Command::Completions { shell } => manual::completions(Arguments::command(), shell),
+        Command::Man => manual::page(Arguments::command()),
     });
     settings.console.finish(outcome)
 }

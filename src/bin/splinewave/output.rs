@@ -52,14 +52,16 @@ impl Naming<'_> {
         Ok(self.check(vec![self.path(first, false)?], inputs)?.remove(0))
     }
 
+    /// One output that is `name`d so in a folder, whatever the `inputs` are called.
+    pub fn plan_named(&self, inputs: &[Input], name: &Path) -> Result<Output> {
+        self.check(vec![self.path(Some(name), false)?], inputs)?.remove(0)
+    }
+
     fn check(&self, paths: Vec<Option<PathBuf>>, inputs: &[Input]) -> Result<Vec<Result<Output>>> {
         check_one_pipe(inputs)?;
         ensure!(
             !(self.json && paths.contains(&None)),
-            Usage(
-                "--json and the output cannot both go to standard output: name a file with -o"
-                    .into()
-            )
+            Usage("--json and the output cannot both go to standard output: name a file".into())
         );
         let (input_files, mut taken) = (InputFiles::new(inputs), HashMap::new());
         let plan = |(index, path): (usize, Option<PathBuf>)| {
@@ -124,11 +126,11 @@ impl InputFiles {
         let name = path.display();
         ensure!(
             !self.0.contains(&resolve(&path)),
-            "its output {name} is one of the inputs: name another with -o"
+            "its output {name} is one of the inputs: choose another name"
         );
         ensure!(
             overwrite || !path.is_file(),
-            "{name} exists: use -f to overwrite it, or -o for another name"
+            "{name} exists: use -f to overwrite it, or choose another name"
         );
         Ok(Output::File { path, overwrite })
     }

@@ -3,18 +3,20 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 use clap::value_parser;
 use serde_json::{Value, json};
-use splinewave::{Limits, Loaded, PackOptions, Probability, Sender};
+use splinewave::channel::Probability;
+use splinewave::packet::{PackOptions, Sender};
+use splinewave::{Limits, Loaded};
 
 use crate::batch::{self, Progress};
 use crate::coding::CodingArguments;
-use crate::console::{Report, Usage, listing};
+use crate::console::{Report, listing};
 use crate::input::Input;
 use crate::output::Output;
 use crate::settings::Settings;
-use crate::units::{count, finite};
+use crate::units::{count, finite, percent};
 
 /// The losses that are forecast, besides the one that was planned for.
 const LOSSES: [f64; 6] = [0.0, 0.1, 0.2, 0.3, 0.5, 0.7];
@@ -47,14 +49,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments, settings: &Settings) -> Result<()> {
-    ensure!(arguments.loss.get() < 1.0, Usage("--loss must be below 1, or nothing arrives".into()));
-    let mut options = PackOptions::new(arguments.packets)
-        .with_packet_size(arguments.packet_size.into())
-        .with_loss(arguments.loss);
-    let CodingArguments { wavelet, levels, effort } = arguments.coding;
-    (options.wavelet, options.levels, options.effort) =
-        (wavelet.unwrap_or_default(), levels, effort);
-
+    let Arguments { packets, packet_size, loss, coding, .. } = *arguments;
+    let options = coding.pack_options(packets, packet_size, loss)?;
     let outputs = settings.naming(arguments.output.as_deref(), "spk").plan(&arguments.inputs)?;
     batch::run(&settings.console, &arguments.inputs, outputs, |input, output, progress| {
         pack(input, output, &options, settings.limits, progress)
@@ -88,7 +84,7 @@ fn pack(
         forecast.iter().map(|entry| format!("{:>7}", cell(entry))).collect()
     };
     let rows = [
-        ("packets lost", row(|(loss, _)| format!("{}%", (loss * 1000.0).round() / 10.0))),
+        ("packets lost", row(|(loss, _)| percent(*loss))),
         (
             "PSNR to expect",
             row(|(_, psnr)| match psnr.map(finite) {

@@ -2,7 +2,8 @@
 
 use anyhow::{Result, ensure};
 use serde_json::{Map, Value};
-use splinewave::{Noise, Reception, SIGNATURE, Scanner};
+use splinewave::SIGNATURE;
+use splinewave::packet::{Noise, Reception, Scanner};
 
 pub const NEWER: &str = "its packets need a newer splinewave: upgrade to read them";
 

@@ -3,15 +3,18 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use clap::value_parser;
 use serde_json::{Value, json};
-use splinewave::{Frame, Link, Loaded, Probability, SimulateOptions, Simulation, Solver};
+use splinewave::Loaded;
+use splinewave::channel::Probability;
+use splinewave::simulation::{Link, SimulateOptions, Simulation};
+use splinewave::transform::Frame;
 
 use crate::batch::{self, Progress};
 use crate::console::{Report, Usage};
 use crate::input::Input;
 use crate::output::{Output, PictureOutput};
 use crate::settings::Settings;
+use crate::solving::SolvingArguments;
 use crate::units::{BurstArguments, count, decibels, finite, positive};
 
 #[derive(clap::Args)]
@@ -33,17 +36,8 @@ pub struct Arguments {
     #[arg(long, value_name = "NAME", default_value = "cs3")]
     frame: Frame,
 
-    /// Levels of the transform, 1 to 15
-    #[arg(long, value_name = "N", default_value_t = 4, value_parser = value_parser!(u8).range(1..=15))]
-    levels: u8,
-
-    /// prior, or plain for the Gerchberg–Papoulis iteration as published
-    #[arg(long, value_name = "NAME", default_value = "prior")]
-    solver: Solver,
-
-    /// Iterations of the plain solver [default: 1000], or the most for the other [default: 400]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
-    iterations: Option<u32>,
+    #[command(flatten)]
+    solving: SolvingArguments,
 
     #[command(flatten)]
     link: LinkArguments,
@@ -85,9 +79,7 @@ pub fn run(arguments: &Arguments, settings: &Settings) -> Result<()> {
     link.corruption = faults.corrupt.unwrap_or_default();
     link.step = faults.step.unwrap_or(0.0) as f32;
     link.seed = faults.seed;
-    let mut options = SimulateOptions::new(link);
-    (options.frame, options.levels) = (arguments.frame, arguments.levels);
-    (options.solver, options.iterations) = (arguments.solver, arguments.iterations);
+    let options = arguments.solving.options(arguments.frame, link);
 
     let inputs = std::slice::from_ref(&arguments.input);
     let plan = |option: &Option<PathBuf>| -> Result<Result<Option<PictureOutput>>> {
@@ -116,7 +108,7 @@ fn simulate(
 ) -> Result<Report> {
     let Loaded { picture, mut warnings, .. } = input.picture(settings.limits)?;
     output.iter().try_for_each(|output| output.check(picture.shape()))?;
-    let simulation = splinewave::simulate_with_progress(&picture, options, progress)?;
+    let simulation = splinewave::simulation::simulate_with_progress(&picture, options, progress)?;
     let (setting, faults) = (setting(options, &simulation), faults(options, &simulation));
     if let Some(output) = output {
         warnings.extend(output.write(&simulation.recovered)?);

@@ -1,6 +1,7 @@
 //! Numbers as people write and read them.
 
-use splinewave::{Loss, Probability, Shape};
+use splinewave::Shape;
+use splinewave::channel::{Loss, Probability};
 
 use crate::console::Usage;
 
@@ -49,7 +50,7 @@ pub fn positive(text: &str) -> Result<f64, String> {
     number.ok_or_else(|| "expected a number above zero, such as 2.5".into())
 }
 
-#[derive(clap::Args)]
+#[derive(Clone, Copy, clap::Args)]
 pub struct BurstArguments {
     /// Lose the same share in runs of this mean length (Gilbert–Elliott)
     #[arg(long, value_name = "LEN", value_parser = positive)]
@@ -57,8 +58,22 @@ pub struct BurstArguments {
 }
 
 impl BurstArguments {
-    pub fn loss(&self, rate: Probability) -> Result<Loss, Usage> {
+    pub fn loss(self, rate: Probability) -> Result<Loss, Usage> {
         Loss::in_bursts(rate, self.burst.unwrap_or(1.0)).map_err(|error| Usage(error.to_string()))
+    }
+
+    pub fn losses(self, rates: Vec<Probability>) -> Result<Vec<Loss>, Usage> {
+        rates.into_iter().map(|rate| self.loss(rate)).collect()
+    }
+}
+
+/// The words that follow "are lost".
+impl std::fmt::Display for BurstArguments {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.burst {
+            Some(length) => write!(formatter, " in bursts of {length}"),
+            None => formatter.write_str(" at random"),
+        }
     }
 }
 
@@ -68,6 +83,11 @@ pub fn count(number: impl TryInto<u64>, noun: &str) -> String {
         1 => format!("1 {noun}"),
         number => format!("{number} {noun}s"),
     }
+}
+
+/// Such as `30%` or `2.5%`.
+pub fn percent(share: f64) -> String {
+    format!("{}%", (share * 1e4).round() / 100.0)
 }
 
 /// JSON has no infinity, so the PSNR of an exact picture is `null` there.

@@ -6,7 +6,8 @@ use std::time::Instant;
 use anyhow::{Context, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use serde_json::json;
-use splinewave::{Loaded, Scheme, ZoomOptions};
+use splinewave::Loaded;
+use splinewave::subdivision::{Scheme, ZoomOptions};
 
 use crate::batch;
 use crate::console::Report;
@@ -63,7 +64,7 @@ fn zoom(input: &Input, output: &PictureOutput, options: &ZoomOptions) -> Result<
     let Loaded { picture, mut warnings, .. } = input.picture(options.limits)?;
     let shape = options.output(picture.shape()).context("cannot enlarge it")?;
     output.check(shape)?;
-    warnings.extend(output.write(&splinewave::zoom(&picture, options)?)?);
+    warnings.extend(output.write(&splinewave::subdivision::zoom(&picture, options)?)?);
 
     let json = json!({
         "output": output.output.json(),

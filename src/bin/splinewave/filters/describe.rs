@@ -3,7 +3,8 @@
 use anyhow::Result;
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
-use splinewave::{Filter, FilterBank, Smoothness, Taps};
+use splinewave::inspection::{Filter, FilterBank, Taps};
+use splinewave::subdivision::Smoothness;
 
 use super::Subject;
 use crate::console::{Console, listing};

@@ -3,7 +3,7 @@
 
 use std::f64::consts::PI;
 
-use splinewave::{Filter, FilterBank};
+use splinewave::inspection::{Filter, FilterBank};
 
 use crate::plot::{Anchor, Area, Axis, Chart, Series, Svg};
 

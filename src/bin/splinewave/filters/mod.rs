@@ -5,12 +5,14 @@ mod figure;
 
 use std::path::PathBuf;
 
-use anyhow::{Result, anyhow, ensure};
-use splinewave::{FilterBank, Frame, Scheme, Wavelet};
+use anyhow::{Result, anyhow};
+use splinewave::Wavelet;
+use splinewave::inspection::FilterBank;
+use splinewave::subdivision::Scheme;
+use splinewave::transform::Frame;
 
 use crate::console::Usage;
-use crate::output::PictureOutput;
-use crate::plot::{rasterise, to_picture};
+use crate::plot::PlotOutput;
 use crate::settings::Settings;
 
 #[derive(clap::Args)]
@@ -91,16 +93,8 @@ pub fn run(arguments: &Arguments, settings: &Settings) -> Result<()> {
     if let Some(plot) = &arguments.plot {
         let output =
             settings.naming(Some(plot), "svg").plan_one(&[], subject.name().as_ref())??;
-        let svg = figure::draw(&describe::heading(subject, &bank), &bank);
-        let extension = output.path().and_then(|path| path.extension());
         is_piped = output.path().is_none();
-        if extension.is_none_or(|extension| extension.eq_ignore_ascii_case("svg")) {
-            output.write(|sink| Ok(write!(sink, "{svg}")?))?;
-        } else {
-            let target = PictureOutput::new(output, "png");
-            ensure!(target.is_ok(), Usage("--plot needs a name that ends in .svg or .png".into()));
-            target?.write(&to_picture(rasterise(&svg)?)?)?;
-        }
+        PlotOutput::new(output)?.write(&figure::draw(&describe::heading(subject, &bank), &bank))?;
     }
     if !is_piped {
         let (text, json) = describe::details(subject, &bank)?;

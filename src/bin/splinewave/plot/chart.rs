@@ -6,6 +6,15 @@ use super::{Anchor, Area, Svg};
 const COLOURS: [&str; 7] =
     ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
 
+/// Each round of the colours has its own dashes.
+const DASHES: [&str; 4] = ["none", "6 3", "2 3", "9 3 2 3"];
+
+/// The width beside the curves, most of which is to their left.
+const MARGINS: f64 = 78.0;
+
+/// The height of a row of the legend.
+const LEGEND_ROW: f64 = 18.0;
+
 pub struct Chart {
     pub title: String,
     pub x: Axis,
@@ -78,9 +87,24 @@ impl Scale {
 }
 
 impl Chart {
+    /// Where each series stands in a legend of this `width`. A single one needs none.
+    fn keys(&self, width: f64) -> Vec<(f64, f64)> {
+        let (mut x, mut y) = (0.0, 0.0);
+        let place = |series: &Series| {
+            let len = 40.0 + 7.0 * series.name.chars().count() as f64;
+            if x > 0.0 && x + len > width + 12.0 {
+                (x, y) = (0.0, y + LEGEND_ROW);
+            }
+            x += len;
+            (x - len, y)
+        };
+        if self.series.len() > 1 { self.series.iter().map(place).collect() } else { Vec::new() }
+    }
+
     pub fn draw(&self, svg: &mut Svg, area: Area) {
-        let (left, right) = (area.x + 62.0, area.x + area.width - 16.0);
-        let legend = if self.series.len() > 1 { 20.0 } else { 0.0 };
+        let (left, right) = (area.x + 62.0, area.x + 62.0 + area.width - MARGINS);
+        let keys = self.keys(right - left);
+        let legend = keys.last().map_or(0.0, |key| key.1 + LEGEND_ROW + 2.0);
         let (top, bottom) = (area.y + 32.0 + legend, area.y + area.height - 44.0);
         let warped = |series: &Series| -> Vec<_> {
             let points = series.points.iter().map(|&(x, y)| (self.x.warp(x), self.y.warp(y)));
@@ -103,19 +127,32 @@ impl Chart {
         }
         svg.line([(left, top), (left, bottom), (right, bottom)], "#666", 1.0);
 
-        let mut key = left;
-        for (series, curve) in self.series.iter().zip(curves) {
-            let colour = COLOURS[series.colour % COLOURS.len()];
+        for (index, (series, curve)) in self.series.iter().zip(curves).enumerate() {
+            let (colour, round) = (series.colour % COLOURS.len(), series.colour / COLOURS.len());
+            let stroke = (COLOURS[colour], DASHES[round % DASHES.len()]);
             let pixels = curve.iter().map(|point| (x.pixel(point.0), y.pixel(point.1)));
-            svg.line(pixels.clone(), colour, 2.0);
+            svg.dashed(pixels.clone(), stroke, 2.0);
             if curve.len() <= 12 {
-                pixels.for_each(|point| svg.dot(point, colour));
+                pixels.for_each(|point| svg.dot(point, stroke.0));
             }
-            if legend > 0.0 {
-                svg.line([(key, top - 15.0), (key + 16.0, top - 15.0)], colour, 3.0);
-                svg.text((key + 21.0, top - 11.0), 12, Anchor::Start, &series.name);
-                key += 36.0 + 7.0 * series.name.chars().count() as f64;
+            if let Some((across, down)) = keys.get(index) {
+                let (x, y) = (left + across, area.y + 39.0 + down);
+                svg.dashed([(x, y), (x + 22.0, y)], stroke, 2.5);
+                svg.text((x + 27.0, y + 4.0), 12, Anchor::Start, &series.name);
             }
         }
     }
+}
+
+/// A drawing of `charts` in a row.
+pub fn side_by_side(charts: &[Chart]) -> Svg {
+    const SIZE: [u32; 2] = [430, 330];
+    let [width, height] = SIZE.map(f64::from);
+    let legend = charts.iter().filter_map(|chart| chart.keys(width - MARGINS).pop());
+    let height = height + legend.map(|key| key.1).fold(0.0, f64::max);
+    let mut svg = Svg::new(charts.len() as u32 * SIZE[0], height as u32);
+    for (chart, index) in charts.iter().zip(0..) {
+        chart.draw(&mut svg, Area { x: f64::from(index) * width, y: 0.0, width, height });
+    }
+    svg
 }

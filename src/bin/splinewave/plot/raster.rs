@@ -26,9 +26,19 @@ pub fn rasterise(svg: &Svg) -> Result<RgbImage> {
 
 /// The picture as it looks over a chequered ground.
 pub fn to_rgb(picture: &Picture) -> RgbImage {
-    let (shape, samples) = (picture.shape(), picture.to_array());
-    RgbImage::from_fn(shape.width as u32, shape.height as u32, |x, y| {
-        let value = |channel| samples[(channel, y as usize, x as usize)] / f32::from(shape.peak());
+    part_to_rgb(picture, [0, 0], [picture.shape().width, picture.shape().height])
+}
+
+/// As [`to_rgb`], for a part that lies within the picture.
+pub fn part_to_rgb(picture: &Picture, [left, top]: [usize; 2], size: [usize; 2]) -> RgbImage {
+    let (shape, narrow, wide) = (picture.shape(), picture.as_u8(), picture.as_u16());
+    let sample = |at: usize| {
+        narrow.map_or_else(|| wide.map_or(0, |it: &[u16]| it[at]), |it| u16::from(it[at]))
+    };
+    RgbImage::from_fn(size[0] as u32, size[1] as u32, |x, y| {
+        let start =
+            ((top + y as usize) * shape.width + left + x as usize) * shape.layout.channels();
+        let value = |channel: usize| f32::from(sample(start + channel)) / f32::from(shape.peak());
         let alpha = if shape.layout.has_alpha() { value(shape.layout.channels() - 1) } else { 1.0 };
         let ground = if (x / 8 + y / 8) % 2 == 0 { 0.6 } else { 0.8 };
         let channels = if shape.layout.has_colour() { [0, 1, 2] } else { [0; 3] };

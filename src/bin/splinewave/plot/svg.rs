@@ -49,10 +49,20 @@ impl Svg {
     }
 
     pub fn line(&mut self, points: impl IntoIterator<Item = (f64, f64)>, colour: &str, width: f64) {
+        self.dashed(points, (colour, "none"), width);
+    }
+
+    /// `dashes` are the lengths of strokes and gaps in turn, or `none`.
+    pub fn dashed(
+        &mut self,
+        points: impl IntoIterator<Item = (f64, f64)>,
+        (colour, dashes): (&str, &str),
+        width: f64,
+    ) {
         let points: Vec<_> = points.into_iter().map(|(x, y)| format!("{x:.1},{y:.1}")).collect();
         self.body += &format!(
             "<polyline points='{}' fill='none' stroke='{colour}' stroke-width='{width}' \
-             stroke-linejoin='round'/>\n",
+             stroke-dasharray='{dashes}' stroke-linejoin='round'/>\n",
             points.join(" ")
         );
     }
@@ -75,7 +85,7 @@ impl fmt::Display for Svg {
 }
 
 /// Keeps any text from being read as markup. XML has no way to write most control characters.
-fn escape(text: &str) -> String {
+pub fn escape(text: &str) -> String {
     let letter = |letter: char| match letter {
         '&' | '<' | '>' | '"' | '\'' => format!("&#{};", u32::from(letter)),
         '\u{fffe}' | '\u{ffff}' => '\u{fffd}'.into(),

@@ -3,7 +3,8 @@
 use std::collections::HashMap;
 
 use anyhow::{Result, bail};
-use splinewave::{DecompressOptions, Info, Limits, PictureId, Reception};
+use splinewave::packet::{PictureId, Reception};
+use splinewave::{DecompressOptions, Info, Limits};
 
 use crate::input::Input;
 use crate::output::{InputFiles, Output, PictureOutput};

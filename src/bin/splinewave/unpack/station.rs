@@ -6,7 +6,8 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow};
-use splinewave::{Arrival, PictureId, Receiver, Reception, SIGNATURE, Scanner};
+use splinewave::SIGNATURE;
+use splinewave::packet::{Arrival, PictureId, Receiver, Reception, Scanner};
 
 use super::gallery::{Gallery, Written};
 use crate::console::{Console, Report};

@@ -1,0 +1,161 @@
+//! `bench erasure`: the layout of the paper's Table 1.5.
+
+use anyhow::Result;
+use clap::value_parser;
+use serde_json::json;
+use splinewave::Picture;
+use splinewave::channel::{Loss, Probability};
+use splinewave::simulation::{Link, Simulation, simulate_with_progress};
+use splinewave::transform::Frame;
+
+use super::crops::Crops;
+use super::sheet::Sheet;
+use super::study::{Curve, Detail, Measured, Point, Results, Study, distinct, mean, mean_psnr};
+use crate::batch::Progress;
+use crate::plot::{Axis, Chart};
+use crate::solving::SolvingArguments;
+use crate::units::{BurstArguments, count, finite, percent};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The rows: cs2, cs3, ds3, ds4, cs4, cs4-sym, cs4-fir or cs4-anti
+    #[arg(
+        long = "frame",
+        alias = "frames",
+        value_name = "NAMES",
+        value_delimiter = ',',
+        default_value = "cs3,ds3,cs4-anti"
+    )]
+    frames: Vec<Frame>,
+
+    /// The columns: shares of the coefficients that are erased
+    #[arg(
+        long,
+        value_name = "SHARES",
+        value_delimiter = ',',
+        default_value = "0.1,0.2,0.3,0.4,0.5,0.6,0.7"
+    )]
+    erase: Vec<Probability>,
+
+    #[command(flatten)]
+    burst: BurstArguments,
+
+    #[command(flatten)]
+    solving: SolvingArguments,
+
+    /// Take the mean of so many draws of the erasures
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..))]
+    trials: u16,
+
+    /// The seed of the first draw. The others count on from it
+    #[arg(long, value_name = "S", default_value_t = 0)]
+    seed: u64,
+}
+
+pub struct Erasure<'a> {
+    arguments: &'a Arguments,
+    frames: Vec<Frame>,
+    losses: Vec<Loss>,
+}
+
+impl<'a> Erasure<'a> {
+    pub fn new(arguments: &'a Arguments) -> Result<Self> {
+        let losses = arguments.burst.losses(distinct(arguments.erase.clone()))?;
+        Ok(Self { arguments, frames: distinct(arguments.frames.clone()), losses })
+    }
+}
+
+impl Study for Erasure<'_> {
+    fn name(&self) -> &'static str {
+        "erasure"
+    }
+
+    fn method(&self) -> String {
+        let Arguments { solving, burst, trials, seed, .. } = *self.arguments;
+        format!(
+            "Each picture is expanded in {} of framelets, some coefficients are erased{burst}, and \
+             the {} solver recovers it{}. Each figure is the mean of {}, from seed {seed}. In a \
+             mean, an exact picture counts as 99 dB. The curves leave exact pictures out.",
+            count(solving.levels, "level"),
+            solving.solver,
+            solving
+                .iterations
+                .map_or(String::new(), |it| format!(" in {}", count(it, "iteration"))),
+            count(trials, "draw"),
+        )
+    }
+
+    fn measure(&self, picture: &Picture, detail: Detail, progress: Progress) -> Result<Measured> {
+        let Arguments { solving, trials, seed, .. } = *self.arguments;
+        let worst = self.losses.iter().map(|loss| loss.rate().get()).fold(0.0, f64::max);
+        let mut crops =
+            Crops::new(picture, format!("With {} erased", percent(worst)), detail.crops);
+        let (mut curves, mut done) = (Vec::new(), 0.0);
+        let steps = (self.frames.len() * self.losses.len() * usize::from(trials)) as f32;
+        for &frame in &self.frames {
+            let mut curve = Curve::new(frame);
+            for &loss in &self.losses {
+                let mut runs = Vec::new();
+                for trial in 0..trials {
+                    let mut link = Link::default();
+                    (link.loss, link.seed) = (loss, seed.wrapping_add(trial.into()));
+                    let report = |share| progress((done + share) / steps);
+                    let Simulation {
+                        psnr, psnr_damaged, iterations, time, damaged, recovered, ..
+                    } = simulate_with_progress(picture, &solving.options(frame, link), report)?;
+                    if (trial, loss.rate().get()) == (0, worst) {
+                        if curves.is_empty() {
+                            crops.add(&format!("{frame}, not recovered"), &damaged, psnr_damaged);
+                        }
+                        crops.add(&curve.name, &recovered, psnr);
+                    }
+                    runs.push([psnr, psnr_damaged, iterations.into(), time.as_secs_f64()]);
+                    done += 1.0;
+                }
+                let column = |index: usize| runs.iter().map(|run| run[index]).collect::<Vec<_>>();
+                let (erased, psnr) = (loss.rate().get(), mean_psnr(&column(0)));
+                let record = json!({
+                    "frame": frame.name(),
+                    "erased": erased,
+                    "psnr": finite(psnr),
+                    "psnr_damaged": finite(mean_psnr(&column(1))),
+                    "solver": solving.solver.to_string(),
+                    "iterations": mean(column(2)),
+                    "seconds": mean(column(3)),
+                });
+                curve.points.push(Some(Point {
+                    x: 100.0 * erased,
+                    psnr,
+                    record,
+                    ..Point::default()
+                }));
+            }
+            curves.push(curve);
+        }
+        Ok(Measured {
+            shape: picture.shape(),
+            results: Results(curves),
+            crops,
+            warnings: Vec::new(),
+        })
+    }
+
+    fn sheets(&self, results: &Results) -> Vec<Sheet> {
+        let shares = self.losses.iter().map(|loss| percent(loss.rate().get()));
+        let title = format!("PSNR in dB after the {} solver", self.arguments.solving.solver);
+        vec![results.sheet(
+            &title,
+            ["erased".into()].into_iter().chain(shares).collect(),
+            self.frames.len(),
+        )]
+    }
+
+    fn charts(&self, results: &Results) -> Vec<Chart> {
+        vec![Chart {
+            title: "PSNR after recovery".into(),
+            x: Axis::linear("coefficients erased (%)"),
+            y: Axis::linear("PSNR (dB)"),
+            series: results.series(|point, _| Some(point.psnr)),
+        }]
+    }
+}

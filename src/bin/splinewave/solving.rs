@@ -1,0 +1,30 @@
+//! The options of all commands that recover erased coefficients.
+
+use clap::value_parser;
+use splinewave::recovery::Solver;
+use splinewave::simulation::{Link, SimulateOptions};
+use splinewave::transform::Frame;
+
+#[derive(Clone, Copy, clap::Args)]
+pub struct SolvingArguments {
+    /// Levels of the transform, 1 to 15
+    #[arg(long, value_name = "N", default_value_t = 4, value_parser = value_parser!(u8).range(1..=15))]
+    pub levels: u8,
+
+    /// prior, or plain for the Gerchberg–Papoulis iteration as published
+    #[arg(long, value_name = "NAME", default_value = "prior")]
+    pub solver: Solver,
+
+    /// Iterations of the plain solver [default: 1000], or the most for the other [default: 400]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
+    pub iterations: Option<u32>,
+}
+
+impl SolvingArguments {
+    pub fn options(self, frame: Frame, link: Link) -> SimulateOptions {
+        let mut options = SimulateOptions::new(link);
+        (options.frame, options.levels) = (frame, self.levels);
+        (options.solver, options.iterations) = (self.solver, self.iterations);
+        options
+    }
+}
