@@ -2,9 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::analysis::Quantised;
 use super::header::Header;
 use super::interleave::{Strand, weave};
+use super::quantiser::Quantised;
 use crate::polyline::Polyline;
 use crate::progress::Progress;
 use crate::spiht::Encoder;

@@ -12,6 +12,7 @@ mod file;
 mod header;
 mod interleave;
 mod mixing;
+mod quantiser;
 mod rate;
 mod rebuild;
 mod regions;

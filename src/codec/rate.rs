@@ -69,7 +69,7 @@ fn to_threshold(mut source: Source, threshold: f32, progress: Progress) -> Vec<u
     let checks_alpha = source.channels.layout.has_alpha() && !source.channels.is_lossless();
     let mut retries = if checks_alpha && is_fine { ALPHA_RETRIES } else { 0 };
     loop {
-        let quantised = source.analyse().quantise(Step::near(threshold));
+        let quantised = source.quantise(Step::near(threshold));
         let mut draft = Draft::new(&quantised);
         draft.run_to(quantised.header.schedule.len(), progress.part(ANALYSIS, 1.0));
         let (header, body) = (draft.header, draft.body());
@@ -169,13 +169,13 @@ fn attempts<T>(
     let coefficients = source.analyse();
     let (survey, mut kept) = (Survey::new(&coefficients), Some(coefficients));
     loop {
-        let coefficients = kept.take().unwrap_or_else(|| source.analyse());
         let (chosen, finest) =
             (survey.threshold_for(measure, aim).min(ceiling), survey.finest(SPARE));
         let (threshold, is_finest) = (chosen.max(finest), chosen <= finest);
-        let quantised = coefficients.quantise(Step::near(threshold / f32::from(1u8 << SPARE)));
+        let step = Step::near(threshold / f32::from(1u8 << SPARE));
+        let quantised = kept.as_ref().map_or_else(|| source.quantise(step), |it| it.quantise(step));
         // A large picture's planes are let go before the coder takes its memory.
-        kept = is_small.then_some(coefficients);
+        kept = kept.filter(|_| is_small);
         let mut draft = Draft::new(&quantised);
         draft.run_to(quantised.header.schedule.end_of(SPARE), progress.part(ANALYSIS, 1.0));
 

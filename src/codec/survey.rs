@@ -2,12 +2,12 @@
 //!
 //! Rate control needs to know, before any coding, at which threshold a bit plane ends on target.
 
-use rayon::prelude::*;
+use std::sync::Mutex;
 
-use super::analysis::Coefficients;
+use super::analysis::{Coefficients, Part};
 use crate::simd::vectorised;
 use crate::spiht::{Effort, MAX_PLANES};
-use crate::transform::Subband;
+use crate::transform::Rect;
 
 /// Bins per octave. A bin is a float's exponent and the top three bits of its fraction.
 const OCTAVE: usize = 8;
@@ -56,21 +56,23 @@ pub(super) struct Survey {
 
 impl Survey {
     pub(super) fn new(coefficients: &Coefficients) -> Self {
-        let pyramid = coefficients.source.regions.pyramid;
-        let bands = pyramid
-            .subbands()
-            .flat_map(|band| (0..coefficients.planes.len()).map(move |channel| (band, channel)));
-        let bands: Vec<_> = bands.collect();
-        let counts: Vec<_> = bands
-            .into_par_iter()
-            .map(|(band, channel)| count(coefficients, band, channel))
-            .collect();
-        let total = |which: usize| {
-            std::array::from_fn(|bin| {
-                counts.iter().map(|(weight, counts)| weight * f64::from(counts[which][bin])).sum()
-            })
-        };
-        Self { singles: total(0), blocks: total(1) }
+        let (pyramid, norms) = (coefficients.source.regions.pyramid, coefficients.source.norms());
+        let tallies: Vec<_> = pyramid.subbands().map(|_| Mutex::new(Tally::EMPTY)).collect();
+        coefficients.visit(&|part| {
+            let own = Tally::of(&part, pyramid.rect(part.band), norms.of(part.band));
+            tallies[pyramid.index(part.band)].lock().expect("no holder panics").add(&own);
+        });
+        let channels = coefficients.planes.len();
+        let mut survey = Self { singles: [0.0; BINS], blocks: [0.0; BINS] };
+        for (band, tally) in pyramid.subbands().zip(tallies) {
+            let Tally { singles, blocks, rows } = tally.into_inner().expect("no holder panics");
+            let weight = (channels * pyramid.rect(band).height) as f64 / rows.max(1) as f64;
+            for bin in 0..BINS {
+                survey.singles[bin] += weight * f64::from(singles[bin]);
+                survey.blocks[bin] += weight * f64::from(blocks[bin]);
+            }
+        }
+        survey
     }
 
     /// The smallest threshold worth using, which leaves room for `spare` planes below it.
@@ -111,39 +113,50 @@ impl Survey {
     }
 }
 
-/// Counts every so many pairs of rows of a band. Also gives how many rows each one stands for.
-fn count(coefficients: &Coefficients, band: Subband, channel: usize) -> (f64, [[u32; BINS]; 2]) {
-    let (rect, norm) =
-        (coefficients.source.regions.pyramid.rect(band), coefficients.norms.of(band));
-    let row = |y: usize| {
-        if y < rect.height {
-            &coefficients.planes[channel].row(rect.y + y)[rect.x..][..rect.width]
-        } else {
-            &[]
+/// The counts of one band. They are whole numbers, so the order of its parts does not matter.
+struct Tally {
+    singles: [u32; BINS],
+    blocks: [u32; BINS],
+    rows: usize,
+}
+
+impl Tally {
+    const EMPTY: Self = Self { singles: [0; BINS], blocks: [0; BINS], rows: 0 };
+
+    /// Counts every so many pairs of rows of a `band`, as far as they lie in `part`.
+    fn of(part: &Part, band: Rect, norm: f32) -> Self {
+        let bin = |value: f32| {
+            let bits = (value * norm).abs().to_bits().saturating_sub(SMALLEST.to_bits());
+            (bits >> BIN_SHIFT).min(BINS as u32 - 1)
+        };
+        let spacing =
+            (band.width * band.height / SAMPLES_PER_BAND).clamp(1, band.height.div_ceil(2).max(1));
+        let is_sampled = |y: &usize| y % (2 * spacing) == spacing / 2 * 2;
+        // Neighbours often share a bin, and one counter for both would make each wait for the other.
+        let (mut singles, mut tally) = ([[0; BINS]; 4], Self::EMPTY);
+        let mut bins = [(); 2].map(|()| vec![0; band.width.next_multiple_of(2)]);
+        for y in part.rows().filter(is_sampled) {
+            for (bins, y) in bins.iter_mut().zip(y..) {
+                let row = if y < band.height { part.row(y) } else { &[] };
+                vectorised!(_ => bins.iter_mut().zip(row).for_each(|(to, &it)| *to = bin(it)));
+                bins[row.len()..].fill(0);
+                tally.rows += usize::from(y < band.height);
+            }
+            for (&[a, b], &[c, d]) in bins[0].as_chunks().0.iter().zip(bins[1].as_chunks().0) {
+                singles.iter_mut().zip([a, b, c, d]).for_each(|(all, it)| all[it as usize] += 1);
+                tally.blocks[a.max(b).max(c.max(d)) as usize] += 1;
+            }
         }
-    };
-    let bin = |value: f32| {
-        let bits = (value * norm).abs().to_bits().saturating_sub(SMALLEST.to_bits());
-        (bits >> BIN_SHIFT).min(BINS as u32 - 1)
-    };
-    let spacing =
-        (rect.width * rect.height / SAMPLES_PER_BAND).clamp(1, rect.height.div_ceil(2).max(1));
-    // Neighbours often share a bin, and one counter for both would make each wait for the other.
-    let (mut singles, mut blocks, mut rows) = ([[0; BINS]; 4], [0; BINS], 0);
-    let mut bins = [(); 2].map(|()| vec![0; rect.width.next_multiple_of(2)]);
-    for y in (spacing / 2 * 2..rect.height).step_by(2 * spacing) {
-        rows += (rect.height - y).min(2);
-        for (bins, row) in bins.iter_mut().zip([row(y), row(y + 1)]) {
-            vectorised!(_ => bins.iter_mut().zip(row).for_each(|(to, &value)| *to = bin(value)));
-            bins[row.len()..].fill(0);
-        }
-        for (&[a, b], &[c, d]) in bins[0].as_chunks().0.iter().zip(bins[1].as_chunks().0) {
-            singles.iter_mut().zip([a, b, c, d]).for_each(|(counts, it)| counts[it as usize] += 1);
-            blocks[a.max(b).max(c.max(d)) as usize] += 1;
-        }
+        Self { singles: std::array::from_fn(|bin| singles.iter().map(|it| it[bin]).sum()), ..tally }
     }
-    let singles = std::array::from_fn(|bin| singles.iter().map(|counts| counts[bin]).sum());
-    (rect.height as f64 / rows.max(1) as f64, [singles, blocks])
+
+    fn add(&mut self, other: &Self) {
+        for bin in 0..BINS {
+            self.singles[bin] += other.singles[bin];
+            self.blocks[bin] += other.blocks[bin];
+        }
+        self.rows += other.rows;
+    }
 }
 
 /// Where `bin` starts.

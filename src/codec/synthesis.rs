@@ -1,7 +1,5 @@
 //! The decoder's later stages: the inverse transform, restoration and colour.
 
-use std::sync::Mutex;
-
 use rayon::prelude::*;
 
 use super::colour::Colour;
@@ -14,11 +12,19 @@ use crate::transform::{
     Level, Lifting, Plane, Pyramid, Rows, Stripe, inverse_but_last, row_blocks,
 };
 
-/// Stripes differ from the whole picture by at most about this much of a sample's unit.
-const STRIPE_ERROR: f32 = 1.0 / 256.0;
-
 /// Decodes as much of a body as there is, without its finest `reduce` levels.
 pub(super) fn synthesise(header: &Header, body: &[u8], reduce: u8, progress: Progress) -> Picture {
+    synthesise_by(header, body, reduce, progress, Stripe::cut)
+}
+
+/// The same, with the stripes that `cut` gives, or in one piece.
+pub(super) fn synthesise_by(
+    header: &Header,
+    body: &[u8],
+    reduce: u8,
+    progress: Progress,
+    cut: fn(&Lifting, Pyramid, u16) -> Option<Vec<Stripe>>,
+) -> Picture {
     let lifting = &Lifting::new(header.wavelet).rounding(header.channels.is_lossless());
     let rebuilt = Rebuilt::new(header, lifting, body, reduce, progress.part(0.0, 0.7));
     let pyramid = header.regions.pyramid.reduced(reduce);
@@ -30,7 +36,7 @@ pub(super) fn synthesise(header: &Header, body: &[u8], reduce: u8, progress: Pro
             .then(|| (header.channels.colours(), rebuilt.threshold())),
     };
     let mut picture = Picture::zeroed(shape);
-    if let Some(stripes) = Stripe::cut(lifting, pyramid, STRIPE_ERROR / f32::from(shape.peak())) {
+    if let Some(stripes) = cut(lifting, pyramid, shape.peak()) {
         with_samples!(picture.samples_mut(), samples => {
             painter.paint_stripes(lifting, pyramid.reduced(1), &rebuilt, &stripes, samples);
         });
@@ -65,28 +71,19 @@ impl Painter {
         let mut lows = rebuilt.planes(coarser);
         inverse_but_last(lifting, coarser, &mut lows).synthesise_in_place(&mut lows);
 
-        let tallest = stripes.iter().map(|stripe| stripe.window.len()).max().unwrap_or(0);
-        let parts = samples.chunks_mut(stripes[0].kept.len() * self.shape.row_len());
-        let queue = Mutex::new(stripes.iter().zip(parts));
-        let next = || queue.lock().ok()?.next();
-        // One task per thread, so that each keeps its planes from stripe to stripe.
-        (0..rayon::current_num_threads().min(stripes.len())).into_par_iter().for_each(|_| {
-            let mut planes: Vec<_> =
-                lows.iter().map(|_| Plane::zeroed(self.shape.width, tallest)).collect();
-            while let Some((stripe, samples)) = next() {
-                for (channel, (plane, low)) in planes.iter_mut().zip(&lows).enumerate() {
-                    plane.set_height(stripe.window.len());
-                    let (values, stride) = plane.padded_rows_mut();
-                    for (row, y) in values.chunks_mut(stride).zip(stripe.sources()) {
-                        let low = if y < coarser.height { low.row(y) } else { &[] };
-                        row[..low.len()].copy_from_slice(low);
-                        row[low.len()..].fill(0.0);
-                        rebuilt.fill_details(coarser, channel, y, row);
-                    }
+        let shares = samples.chunks_mut(stripes[0].kept.len() * self.shape.row_len());
+        Stripe::for_each(stripes, lows.len(), shares, |stripe, planes, samples| {
+            for (channel, (plane, low)) in planes.iter_mut().zip(&lows).enumerate() {
+                let (values, stride) = plane.padded_rows_mut();
+                for (row, y) in values.chunks_mut(stride).zip(stripe.sources()) {
+                    let low = if y < coarser.height { low.row(y) } else { &[] };
+                    row[..low.len()].copy_from_slice(low);
+                    row[low.len()..].fill(0.0);
+                    rebuilt.fill_details(coarser, channel, y, row);
                 }
-                let top = stripe.kept.start - stripe.window.start;
-                self.paint(stripe.level(lifting), &mut planes, top, samples);
             }
+            let top = stripe.kept.start - stripe.window.start;
+            self.paint(stripe.level(lifting), planes, top, samples);
         });
     }
 

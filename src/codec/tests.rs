@@ -1,3 +1,5 @@
+use std::sync::atomic::{AtomicUsize, Ordering};
+
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -7,11 +9,13 @@ use super::interleave::{Strand, unweave, weave};
 use super::rate::encode;
 use super::regions::Regions;
 use super::source::Source;
+use super::synthesis::synthesise_by;
 use super::target::Goal;
 use super::*;
 use crate::progress::Progress;
 use crate::simd::testing::{levels, run_on};
 use crate::spiht::Effort;
+use crate::transform::{Lifting, Stripe};
 use crate::{Error, Limits, Picture, Wavelet, psnr};
 
 fn coffee() -> Picture {
@@ -182,5 +186,62 @@ fn restoration_improves_whole_and_cut_files() {
             psnr(&picture, &decode(&header.file(&parts.extras, &parts.body))).unwrap()
         });
         assert!(restored > plain + 0.1, "{restored} against {plain}");
+    }
+}
+
+/// The photograph, repeated to over a megapixel.
+fn large(width: usize, height: usize) -> Picture {
+    let tile = coffee();
+    let sample = |at: usize| {
+        let (x, y) = (at / 3 % width, at / 3 / width);
+        tile.as_u8().unwrap()[3 * (y % 400 * 600 + x % 600) + at % 3]
+    };
+    let samples = (0..3 * width * height).map(sample).collect();
+    Picture::from_u8(width, height, crate::Layout::Rgb, samples).unwrap()
+}
+
+#[test]
+fn stripes_give_the_coefficients_of_the_whole_picture() {
+    for (wavelet, height) in Wavelet::all().filter(|it| it.factor() == 2).zip(1531..) {
+        let picture = large(701, height);
+        let source = Source::new(&picture, wavelet, None).unwrap();
+        let (whole, pyramid) = (source.analyse(), source.regions.pyramid);
+        assert!(Stripe::cut(&Lifting::new(wavelet), pyramid, 255).unwrap().len() > 2);
+        let shown = AtomicUsize::new(0);
+        source.visit_once(&|part| {
+            let rect = pyramid.rect(part.band);
+            for y in part.rows() {
+                let want = &whole.planes[part.channel].row(rect.y + y)[rect.x..];
+                let error = part.row(y).iter().zip(want).map(|(a, b)| (a - b).abs());
+                assert!(error.fold(0.0, f32::max) < 0.01, "{wavelet}, row {y} of {:?}", part.band);
+                shown.fetch_add(part.row(y).len(), Ordering::Relaxed);
+            }
+        });
+        assert_eq!(shown.into_inner() as u64, picture.shape().samples());
+    }
+}
+
+#[test]
+fn stripes_leave_no_seams_on_any_number_of_threads() {
+    for (wavelet, effort, height) in [
+        (Wavelet::Bs3, Effort::Best, 1025),
+        (Wavelet::B97, Effort::Fast, 1030),
+        (Wavelet::Ds5, Effort::Fast, 1151),
+    ] {
+        let picture = large(1027, height);
+        let options =
+            CompressOptions::new(Target::Quality(20)).with_wavelet(wavelet).with_effort(effort);
+        let round_trip = || {
+            let file = compress(&picture, &options).unwrap();
+            (decode(&file), file)
+        };
+        let (striped, file) = round_trip();
+        assert!(run_on(crate::simd::level(), 3, round_trip) == (striped.clone(), file.clone()));
+
+        let Parts { parsed, body, .. } = Parts::of(&file).unwrap();
+        let whole = synthesise_by(&parsed.header, &body, 0, Progress::SILENT, |_, _, _| None);
+        let pairs = whole.as_u8().unwrap().iter().zip(striped.as_u8().unwrap());
+        let errors: Vec<_> = pairs.map(|(a, b)| a.abs_diff(*b)).filter(|&it| it > 0).collect();
+        assert!(errors.len() < 300 && errors.iter().all(|&it| it == 1), "{wavelet}: {errors:?}");
     }
 }

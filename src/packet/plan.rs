@@ -19,6 +19,9 @@ const FINENESS: usize = 256;
 /// After this many rounds of mending, another gains under 0.001 dB.
 const ROUNDS: usize = 12;
 
+/// What a picture is worth above none at all, in dB. Without it, a flat one would go unprotected.
+const ANY_PICTURE: f64 = 0.1;
+
 pub(super) struct Planner {
     block: Block,
     survival: Vec<f64>,
@@ -47,7 +50,11 @@ impl Planner {
     /// Good layers for a file whose prefixes have the `worth` in dB. One layer of all rows must be
     /// able to hold the header.
     pub(super) fn draft(&self, worth: &Polyline) -> Vec<Layer> {
-        let hull = worth.hull();
+        // The header is worth nothing by itself, so the hull starts at no bytes, to spread the worth
+        // of the first picture over it. Otherwise no column would have fewer rows than it has bytes.
+        let points =
+            [(0.0, worth.at(0.0) - ANY_PICTURE)].into_iter().chain(worth.points().iter().copied());
+        let hull = Polyline::new(points).hull();
         let plain =
             Layer { rows: self.block.packets.min(MOST_NEEDED), columns: self.block.columns };
         let mut best = (self.expected(&[plain], worth), vec![plain], 0.0);
@@ -92,7 +99,7 @@ impl Planner {
 
     /// The expected worth of what arrives. Minus infinity if the layers cannot be sent.
     pub(super) fn expected(&self, layers: &[Layer], worth: &Polyline) -> f64 {
-        let (mut len, mut rows, mut reached) = (0, 0, worth.at(0.0));
+        let (mut len, mut rows, mut reached) = (0, 0, worth.at(0.0) - ANY_PICTURE);
         let mut expected = reached;
         for (index, layer) in layers.iter().enumerate() {
             let most = if index == 0 { MOST_NEEDED } else { usize::MAX }.min(self.block.packets);

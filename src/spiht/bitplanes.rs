@@ -18,7 +18,7 @@ pub(super) const QUARTER: usize = WORD / 4;
 
 /// The flags of one band, laid out like its layer of coefficients.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct BandPlanes {
+pub(crate) struct BandPlanes {
     words: usize,
     /// Lowest plane first. Planes above the band's largest magnitude are left out.
     pub(super) magnitudes: Vec<Vec<u64>>,
@@ -27,6 +27,21 @@ pub(super) struct BandPlanes {
 }
 
 impl BandPlanes {
+    /// Sets some numbered `rows` to their values times `scale`, rounded toward zero. This is band
+    /// `index` of the `forest`.
+    pub(crate) fn quantise<'a>(
+        &mut self,
+        forest: &Forest,
+        index: usize,
+        scale: f32,
+        rows: impl Iterator<Item = (usize, &'a [f32])>,
+    ) {
+        let layer = forest.bands[index].layer(Kind::Coefficient);
+        for (y, row) in rows {
+            vectorised!(simd => slice_row(simd, self, layer.word(0, y), scale, row));
+        }
+    }
+
     /// Makes room for magnitudes of `planes` bits.
     #[inline(always)]
     pub(super) fn reach(&mut self, planes: usize) {
@@ -42,7 +57,7 @@ impl BandPlanes {
     }
 }
 
-/// Signs and magnitudes, by band in the order of [`Forest::subbands`].
+/// Signs and magnitudes, by subband from coarse to fine, and within each by channel.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct BitPlanes {
     pub(super) bands: Vec<BandPlanes>,
@@ -60,18 +75,8 @@ impl BitPlanes {
         self.bands.iter().map(|band| band.magnitudes.len() as u8).max().unwrap_or(0)
     }
 
-    /// Sets band `index` to `rows` times `scale`, rounded toward zero.
-    pub(crate) fn quantise<'a>(
-        &mut self,
-        forest: &Forest,
-        index: usize,
-        scale: f32,
-        rows: impl Iterator<Item = &'a [f32]>,
-    ) {
-        let layer = forest.bands[index].layer(Kind::Coefficient);
-        for (y, row) in rows.enumerate() {
-            vectorised!(simd => slice_row(simd, &mut self.bands[index], layer.word(0, y), scale, row));
-        }
+    pub(crate) fn bands_mut(&mut self) -> impl Iterator<Item = &mut BandPlanes> {
+        self.bands.iter_mut()
     }
 }
 

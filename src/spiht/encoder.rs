@@ -23,7 +23,9 @@ const REFINING_GAIN: f64 = 0.25;
 
 /// Codes one region, a pass at a time.
 pub(crate) struct Encoder<'a> {
-    traversal: Traversal<'a>,
+    schedule: Schedule,
+    /// `None` once all passes are done, so that the next region can have its memory.
+    traversal: Option<Traversal<'a>>,
     side: AnySide<'a>,
     ends: Vec<usize>,
     /// The coefficients found by the end of each pass.
@@ -43,7 +45,8 @@ impl<'a> Encoder<'a> {
         planes: &'a BitPlanes,
     ) -> Self {
         Self {
-            traversal: Traversal::new(forest, schedule),
+            schedule,
+            traversal: Some(Traversal::new(forest, schedule)),
             side: match (effort, Writer::new(forest, planes)) {
                 (Effort::Fast, writer) => AnySide::Plain(writer),
                 (Effort::Best, writer) => AnySide::Learned(Box::new(Learned::new(forest, writer))),
@@ -55,15 +58,21 @@ impl<'a> Encoder<'a> {
 
     /// Codes on until `passes` passes are done, or the stream has at least `len` bytes.
     pub(crate) fn run_to(&mut self, passes: usize, len: usize) {
-        while self.ends.len() < passes && self.len() < len {
+        while self.ends.len() < passes
+            && self.len() < len
+            && let Some(traversal) = &mut self.traversal
+        {
             match &mut self.side {
-                AnySide::Plain(side) => self.traversal.next_stripe(side),
-                AnySide::Learned(side) => self.traversal.next_stripe(side.as_mut()),
+                AnySide::Plain(side) => traversal.next_stripe(side),
+                AnySide::Learned(side) => traversal.next_stripe(side.as_mut()),
             };
-            if self.traversal.passes_done() > self.ends.len() {
+            if traversal.passes_done() > self.ends.len() {
                 self.ends.push(self.len());
                 self.found.push(self.writer().found);
             }
+        }
+        if self.ends.len() == self.schedule.len() {
+            self.traversal = None;
         }
     }
 
@@ -82,7 +91,7 @@ impl<'a> Encoder<'a> {
     /// The length and about the squared error taken away, in squared steps: at the start, after each
     /// pass that is done, and now.
     pub(crate) fn gains(&self) -> Vec<(usize, f64)> {
-        let schedule = self.traversal.schedule;
+        let schedule = self.schedule;
         let done = self.ends.iter().copied().zip(self.found.iter().copied());
         let marks = done.chain([(self.len(), self.writer().found)]).take(schedule.len());
         let (mut gains, mut found_before) = (vec![(0, 0.0)], 0);

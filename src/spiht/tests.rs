@@ -19,7 +19,7 @@ fn sparse_bands(forest: &Forest, region: Pyramid, seed: u64) -> Bands {
         1..8 => random.random_range(-5..=5) as f32,
         _ => 0.0,
     };
-    let rects = forest.subbands().map(|(band, _)| region.rect(band));
+    let rects = forest.bands.iter().map(|band| region.rect(band.subband));
     rects
         .map(|rect| (0..rect.height).map(|_| (0..rect.width).map(|_| value()).collect()).collect())
         .collect()
@@ -33,7 +33,12 @@ fn whole(pyramid: Pyramid) -> Patch {
 fn slice(forest: &Forest, bands: &Bands) -> BitPlanes {
     let mut planes = BitPlanes::new(forest);
     for (index, rows) in bands.iter().enumerate() {
-        planes.quantise(forest, index, 1.0, rows.iter().map(Vec::as_slice));
+        planes.bands[index].quantise(
+            forest,
+            index,
+            1.0,
+            rows.iter().map(Vec::as_slice).enumerate(),
+        );
     }
     planes
 }

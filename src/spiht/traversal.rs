@@ -23,7 +23,7 @@ use crate::transform::Factor;
 pub(super) struct Traversal<'a> {
     forest: &'a Forest,
     model: &'a Model,
-    pub(super) schedule: Schedule,
+    schedule: Schedule,
     /// The passes that are done, and the stripes that are done of the next one.
     passes: usize,
     stripes: usize,

@@ -199,13 +199,6 @@ impl Forest {
         forest
     }
 
-    /// The subband and channel of each band, in the order that [`BitPlanes`] keeps them.
-    ///
-    /// [`BitPlanes`]: super::BitPlanes
-    pub(crate) fn subbands(&self) -> impl Iterator<Item = (Subband, usize)> {
-        self.bands.iter().map(|band| (band.subband, band.channel))
-    }
-
     /// Declares the lowest bit plane that each subband of each channel can have a one in.
     pub(crate) fn set_floors(&mut self, floor: impl Fn(Subband, usize) -> u8) {
         self.has_floors = true;

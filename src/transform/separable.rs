@@ -41,7 +41,7 @@ impl<'a> Level<'a> {
 
     /// `sources` has one job per block of rows, which may fill that block with samples. It runs
     /// just before the first filter does, while the block is still in the cache.
-    pub(super) fn analyse<F: FnOnce(&mut Rows) + Send>(
+    pub(crate) fn analyse<F: FnOnce(&mut Rows) + Send>(
         self,
         planes: &mut [Plane],
         sources: impl Iterator<Item = F>,
@@ -127,10 +127,16 @@ impl<'a> Level<'a> {
         scratch: impl Fn() -> Scratch + Sync + Send,
         work: impl Fn(&mut Scratch, T) + Sync + Send,
     ) {
+        /// A longer run gains nothing, and may leave the other threads waiting at the end.
+        const LONGEST_RUN: usize = 8;
         const FEWEST_SAMPLES: usize = 1 << 15;
-        let threads = if self.is_serial { 1 } else { rayon::current_num_threads() };
-        let runs = if threads == 1 { 1 } else { 2 * threads };
-        let run = (tasks.len() / runs).max(FEWEST_SAMPLES / (pass.len * LANES)).max(1);
-        tasks.into_par_iter().with_min_len(run).for_each_init(scratch, work);
+        let threads = rayon::current_num_threads();
+        if self.is_serial || threads == 1 {
+            let mut scratch = scratch();
+            return tasks.into_iter().for_each(|task| work(&mut scratch, task));
+        }
+        let run = (tasks.len() / (2 * threads)).clamp(1, LONGEST_RUN);
+        let run = run.max(FEWEST_SAMPLES / (pass.len * LANES));
+        tasks.into_par_iter().with_min_len(run).with_max_len(2 * run).for_each_init(scratch, work);
     }
 }

@@ -120,6 +120,12 @@ impl Pyramid {
         std::iter::once(low).chain((1..=self.levels).rev().flat_map(details))
     }
 
+    /// The place of `band` among the [subbands](Self::subbands).
+    pub(crate) fn index(self, band: Subband) -> usize {
+        let coarser = usize::from(self.levels - band.level);
+        coarser * (self.factor.pow(2) - 1) + band.orientation.index(self.factor)
+    }
+
     /// The place of `band` in the plane.
     pub(crate) fn rect(self, band: Subband) -> Rect {
         let Some(before) = band.level.checked_sub(1) else {

@@ -2,6 +2,7 @@
 
 #![cfg(feature = "cli")]
 
+mod bench;
 mod codec;
 #[path = "../common/mod.rs"]
 mod common;
@@ -9,5 +10,6 @@ mod desk;
 #[cfg(unix)]
 mod faults;
 mod filters;
+mod manual;
 mod packets;
 mod simulate;

@@ -228,3 +228,19 @@ fn a_false_start_does_not_hold_back_the_packet_after_it() {
     assert_eq!(scanner.next_packet(), Some(packet));
     assert_eq!(scanner.finish().damaged, 1);
 }
+
+#[test]
+fn a_few_packets_are_layered_too() {
+    for packets in [12, 24, 40] {
+        let sender = Sender::new(&photo("coffee"), &PackOptions::new(packets)).unwrap();
+        assert!(3 * sender.needed() <= packets.into(), "{} of {packets}", sender.needed());
+    }
+}
+
+#[test]
+fn a_flat_picture_is_protected_too() {
+    for (side, value) in [(1, 120), (64, 128), (64, 0)] {
+        let flat = Picture::from_u8(side, side, Layout::Grey, vec![value; side * side]).unwrap();
+        assert!(pack(&flat, 192, 256, 0.2).needed() <= 20, "{side}×{side} of {value}");
+    }
+}

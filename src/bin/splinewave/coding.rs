@@ -4,7 +4,7 @@ use splinewave::channel::Probability;
 use splinewave::packet::PackOptions;
 use splinewave::{CompressOptions, Effort, Target, WaveletChoice};
 
-use crate::console::Usage;
+use crate::usage::Usage;
 
 #[derive(Clone, Copy, clap::Args)]
 pub struct CodingArguments {

@@ -8,11 +8,7 @@ use serde_json::{Map, Value};
 use splinewave::Error;
 
 use crate::input::Input;
-
-/// A wrong use of the command line that the argument parser cannot see. Exits with status 2.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct Usage(pub String);
+use crate::usage::Usage;
 
 /// What a command has to say about one input.
 pub struct Report {

@@ -24,6 +24,7 @@ mod solving;
 mod table;
 mod units;
 mod unpack;
+mod usage;
 mod zoom;
 
 use std::num::NonZeroUsize;

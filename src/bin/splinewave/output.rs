@@ -9,9 +9,9 @@ use std::path::{self, Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use splinewave::{Format, Picture, Shape};
 
-use crate::console::Usage;
 use crate::input::{Input, check_one_pipe};
 use crate::interrupt::Guard;
+use crate::usage::Usage;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Output {

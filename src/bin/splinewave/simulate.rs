@@ -10,12 +10,13 @@ use splinewave::simulation::{Link, SimulateOptions, Simulation};
 use splinewave::transform::Frame;
 
 use crate::batch::{self, Progress};
-use crate::console::{Report, Usage};
+use crate::console::Report;
 use crate::input::Input;
 use crate::output::{Output, PictureOutput};
 use crate::settings::Settings;
 use crate::solving::SolvingArguments;
 use crate::units::{BurstArguments, count, decibels, finite, positive};
+use crate::usage::Usage;
 
 #[derive(clap::Args)]
 #[command(allow_negative_numbers = true)]

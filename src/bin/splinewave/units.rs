@@ -3,7 +3,7 @@
 use splinewave::Shape;
 use splinewave::channel::{Loss, Probability};
 
-use crate::console::Usage;
+use crate::usage::Usage;
 
 const UNITS: [(&str, u128); 10] = [
     ("", 1),
@@ -54,26 +54,12 @@ pub fn positive(text: &str) -> Result<f64, String> {
 pub struct BurstArguments {
     /// Lose the same share in runs of this mean length (Gilbert–Elliott)
     #[arg(long, value_name = "LEN", value_parser = positive)]
-    burst: Option<f64>,
+    pub burst: Option<f64>,
 }
 
 impl BurstArguments {
     pub fn loss(self, rate: Probability) -> Result<Loss, Usage> {
         Loss::in_bursts(rate, self.burst.unwrap_or(1.0)).map_err(|error| Usage(error.to_string()))
-    }
-
-    pub fn losses(self, rates: Vec<Probability>) -> Result<Vec<Loss>, Usage> {
-        rates.into_iter().map(|rate| self.loss(rate)).collect()
-    }
-}
-
-/// The words that follow "are lost".
-impl std::fmt::Display for BurstArguments {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self.burst {
-            Some(length) => write!(formatter, " in bursts of {length}"),
-            None => formatter.write_str(" at random"),
-        }
     }
 }
 

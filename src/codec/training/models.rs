@@ -18,8 +18,7 @@ pub fn fit_model(pictures: &[Picture], wavelet: Wavelet) -> Result<Vec<u8>> {
     let mut examples = Vec::new();
     for picture in pictures {
         for threshold in THRESHOLDS {
-            let quantised =
-                Source::new(picture, wavelet, None)?.analyse().quantise(Step::near(threshold));
+            let quantised = Source::new(picture, wavelet, None)?.quantise(Step::near(threshold));
 
             examples.extend(
                 quantised.regions.into_iter().map(|(forest, planes)| Example { forest, planes }),
@@ -50,8 +49,7 @@ pub fn fit_networks(pictures: &[Picture]) -> Result<Vec<u8>> {
             };
             let source = Source::new(&picture, wavelet, None)?;
             let source = if threshold.is_some() { source } else { source.lossless() };
-            let regions =
-                source.analyse().quantise(threshold.map_or(Step::ONE, Step::near)).regions;
+            let regions = source.quantise(threshold.map_or(Step::ONE, Step::near)).regions;
             examples.extend(regions.into_iter().map(|(forest, planes)| Example { forest, planes }));
         }
     }

@@ -24,7 +24,7 @@ pub fn fit_restoration(pictures: &[Picture]) -> Result<String> {
     let equations = pictures.par_iter().enumerate().map(|(index, picture)| {
         let source =
             Source { effort: Effort::Best, ..Source::new(picture, Wavelet::default(), None)? };
-        let quantised = source.analyse().quantise(Step::near(THRESHOLDS[1 + index % 3]));
+        let quantised = source.quantise(Step::near(THRESHOLDS[1 + index % 3]));
         let mut draft = Draft::new(&quantised);
         draft.run_to(quantised.header.schedule.len(), Progress::SILENT);
         let body = draft.body();

@@ -7,7 +7,7 @@ use splinewave::{CompressOptions, Picture, bjontegaard_rate, compare, psnr};
 
 use super::contest::{Budget, Codec, Contest};
 use super::crops::Crops;
-use super::sheet::{Figure, Sheet, flag};
+use super::sheet::{Figure, Sheet, flag, signed};
 use super::study::{Curve, Detail, Measured, Point, Results, Study};
 use super::trips::{self, Trip, Visit};
 use crate::batch::Progress;
@@ -29,9 +29,9 @@ impl Study for Contest {
         let efforts: Vec<_> = self.efforts.iter().map(ToString::to_string).collect();
         format!(
             "Every figure comes from a real file, header included, and from decoding it. Dyadic \
-             wavelets take {}, and the effort is {}. Metadata is left out. A ~ marks a file that is \
-             over 5% from its size, and a - one that could not be made. The Bjøntegaard rate is the \
-             change in bytes at equal PSNR, so a negative one is better.",
+             wavelets take {}, and the effort is {}. Metadata is left out. A dash stands for a \
+             file that could not be made. The Bjøntegaard rate is the change in bytes at equal \
+             PSNR, so a negative one is better.",
             count(self.levels, "level"),
             efforts.join(" and "),
         )
@@ -122,9 +122,8 @@ impl Study for Contest {
         if curves.len() > 1 {
             sheets.push(by_rate(format!("Difference to {reference} in dB"), &|curve, place| {
                 let point = curves[curve].points[place].as_ref();
-                let text = |point| {
-                    Some(format!("{}{:+.2}", flag(point), self.lead(results, point, place)?))
-                };
+                let text =
+                    |point| Some(flag(point) + &signed(self.lead(results, point, place)?, 2));
                 Figure::plain(point.and_then(text))
             }));
         }
@@ -132,7 +131,7 @@ impl Study for Contest {
             let least = curves.iter().filter_map(|curve| curve.change_in_bytes).reduce(f64::min);
             let figures = curves.iter().map(|Curve { change_in_bytes: change, .. }| Figure {
                 is_best: change.is_some() && *change == least,
-                ..Figure::plain(change.map(|change| format!("{change:+.1}%")))
+                ..Figure::plain(change.map(|change| signed(change, 1) + "%"))
             });
             let title = format!("Bjøntegaard rate against {reference}");
             sheets.push(Sheet { title, header, rows: vec![("bytes".into(), figures.collect())] });

@@ -1,7 +1,6 @@
 //! `bench erasure`: the layout of the paper's Table 1.5.
 
 use anyhow::Result;
-use clap::value_parser;
 use serde_json::json;
 use splinewave::Picture;
 use splinewave::channel::{Loss, Probability};
@@ -9,12 +8,13 @@ use splinewave::simulation::{Link, Simulation, simulate_with_progress};
 use splinewave::transform::Frame;
 
 use super::crops::Crops;
+use super::draws::DrawArguments;
 use super::sheet::Sheet;
 use super::study::{Curve, Detail, Measured, Point, Results, Study, distinct, mean, mean_psnr};
 use crate::batch::Progress;
 use crate::plot::{Axis, Chart};
 use crate::solving::SolvingArguments;
-use crate::units::{BurstArguments, count, finite, percent};
+use crate::units::{count, finite, percent};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -38,18 +38,10 @@ pub struct Arguments {
     erase: Vec<Probability>,
 
     #[command(flatten)]
-    burst: BurstArguments,
-
-    #[command(flatten)]
     solving: SolvingArguments,
 
-    /// Take the mean of so many draws of the erasures
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u16).range(1..))]
-    trials: u16,
-
-    /// The seed of the first draw. The others count on from it
-    #[arg(long, value_name = "S", default_value_t = 0)]
-    seed: u64,
+    #[command(flatten)]
+    draws: DrawArguments<1>,
 }
 
 pub struct Erasure<'a> {
@@ -60,7 +52,7 @@ pub struct Erasure<'a> {
 
 impl<'a> Erasure<'a> {
     pub fn new(arguments: &'a Arguments) -> Result<Self> {
-        let losses = arguments.burst.losses(distinct(arguments.erase.clone()))?;
+        let losses = arguments.draws.losses(&arguments.erase)?;
         Ok(Self { arguments, frames: distinct(arguments.frames.clone()), losses })
     }
 }
@@ -71,34 +63,33 @@ impl Study for Erasure<'_> {
     }
 
     fn method(&self) -> String {
-        let Arguments { solving, burst, trials, seed, .. } = *self.arguments;
+        let Arguments { solving, draws, .. } = *self.arguments;
         format!(
-            "Each picture is expanded in {} of framelets, some coefficients are erased{burst}, and \
-             the {} solver recovers it{}. Each figure is the mean of {}, from seed {seed}. In a \
-             mean, an exact picture counts as 99 dB. The curves leave exact pictures out.",
+            "Each picture is expanded in {} of framelets, some coefficients are erased, and the {} \
+             solver recovers it{}. {draws} In a mean, an exact picture counts as 99 dB. The curves \
+             leave exact ones out.",
             count(solving.levels, "level"),
             solving.solver,
             solving
                 .iterations
                 .map_or(String::new(), |it| format!(" in {}", count(it, "iteration"))),
-            count(trials, "draw"),
         )
     }
 
     fn measure(&self, picture: &Picture, detail: Detail, progress: Progress) -> Result<Measured> {
-        let Arguments { solving, trials, seed, .. } = *self.arguments;
+        let Arguments { solving, draws, .. } = *self.arguments;
         let worst = self.losses.iter().map(|loss| loss.rate().get()).fold(0.0, f64::max);
         let mut crops =
             Crops::new(picture, format!("With {} erased", percent(worst)), detail.crops);
         let (mut curves, mut done) = (Vec::new(), 0.0);
-        let steps = (self.frames.len() * self.losses.len() * usize::from(trials)) as f32;
+        let steps = (self.frames.len() * self.losses.len() * draws.seeds().len()) as f32;
         for &frame in &self.frames {
             let mut curve = Curve::new(frame);
             for &loss in &self.losses {
                 let mut runs = Vec::new();
-                for trial in 0..trials {
+                for (trial, seed) in draws.seeds().enumerate() {
                     let mut link = Link::default();
-                    (link.loss, link.seed) = (loss, seed.wrapping_add(trial.into()));
+                    (link.loss, link.seed) = (loss, seed);
                     let report = |share| progress((done + share) / steps);
                     let Simulation {
                         psnr, psnr_damaged, iterations, time, damaged, recovered, ..

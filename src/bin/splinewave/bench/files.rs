@@ -49,7 +49,7 @@ fn search(folder: &Path, found: &mut Vec<(Input, Result<()>)>) {
                 search(&path, found);
             }
         } else if EXTENSIONS.iter().any(|known| extension.eq_ignore_ascii_case(known)) {
-            found.push((Input::File(path), Ok(())));
+            found.push((Input::File(path.strip_prefix(".").unwrap_or(&path).into()), Ok(())));
         }
     }
 }

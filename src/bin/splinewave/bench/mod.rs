@@ -3,6 +3,7 @@
 mod compression;
 mod contest;
 mod crops;
+mod draws;
 mod erasure;
 mod files;
 mod packets;

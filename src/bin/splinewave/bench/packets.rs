@@ -7,13 +7,14 @@ use splinewave::Picture;
 use splinewave::channel::{Loss, Probability};
 
 use super::crops::Crops;
+use super::draws::DrawArguments;
 use super::protection::{Protection, Transmitter};
 use super::sheet::Sheet;
 use super::study::{Curve, Detail, Measured, Point, Results, Study, distinct, mean, mean_psnr};
 use crate::batch::Progress;
 use crate::coding::CodingArguments;
 use crate::plot::{Axis, Chart};
-use crate::units::{BurstArguments, count, finite, percent};
+use crate::units::{count, finite, percent};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -39,18 +40,10 @@ pub struct Arguments {
     lost: Vec<Probability>,
 
     #[command(flatten)]
-    burst: BurstArguments,
-
-    #[command(flatten)]
     coding: CodingArguments,
 
-    /// Take the mean of so many draws of the losses
-    #[arg(long, value_name = "N", default_value_t = 20, value_parser = value_parser!(u16).range(1..))]
-    trials: u16,
-
-    /// The seed of the first draw. The others count on from it
-    #[arg(long, value_name = "S", default_value_t = 0)]
-    seed: u64,
+    #[command(flatten)]
+    draws: DrawArguments<20>,
 }
 
 pub struct Packets<'a> {
@@ -69,11 +62,7 @@ impl<'a> Packets<'a> {
             layered.map(|it| it.map(Protection::Layered)).collect::<Result<Vec<_>, _>>()?;
         protections.extend(plans.into_iter().map(Protection::Equal));
         protections.extend([Protection::None, Protection::Limit]);
-        Ok(Self {
-            arguments,
-            protections,
-            losses: arguments.burst.losses(distinct(arguments.lost.clone()))?,
-        })
+        Ok(Self { arguments, protections, losses: arguments.draws.losses(&arguments.lost)? })
     }
 }
 
@@ -83,21 +72,19 @@ impl Study for Packets<'_> {
     }
 
     fn method(&self) -> String {
-        let Arguments { packets, packet_size, burst, trials, seed, .. } = *self.arguments;
+        let Arguments { packets, packet_size, draws, .. } = *self.arguments;
         format!(
-            "Each picture is sent in {} of {packet_size} bytes, of which some are lost{burst}. Each \
-             figure is the mean of {}, from seed {seed}, and where no picture arrives a grey one \
-             counts. The splinewave rows protect early bytes most. Equal protection is one \
-             Reed–Solomon code for all bytes, which holds 99 times in 100 at the planned loss. \
+            "Each picture is sent in {} of {packet_size} bytes. {draws} Where no picture arrives, a \
+             grey one counts. The splinewave rows protect early bytes most. Equal protection is an \
+             ideal erasure code for all bytes, which holds 99 times in 100 at the planned loss. \
              Without protection, a file decodes up to its first lost packet. The limit is a sender \
              who knows which packets will arrive.",
             count(packets, "packet"),
-            count(trials, "draw"),
         )
     }
 
     fn measure(&self, picture: &Picture, detail: Detail, progress: Progress) -> Result<Measured> {
-        let Arguments { packets, packet_size, coding, trials, seed, .. } = *self.arguments;
+        let Arguments { packets, packet_size, coding, draws, .. } = *self.arguments;
         let distance = |loss: &&Loss| (loss.rate().get() - self.arguments.loss[0].get()).abs();
         let shown = self.losses.iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
         let heading =
@@ -109,9 +96,8 @@ impl Study for Packets<'_> {
         for (row, protection) in self.protections.iter().enumerate() {
             let (mut curve, mut sent) = (Curve::new(protection), transmitter.send(protection)?);
             for (column, loss) in self.losses.iter().enumerate() {
-                let draw =
-                    |trial: u16| loss.pattern(seed.wrapping_add(trial.into())).take(packets.into());
-                let draws: Vec<Vec<_>> = (0..trials).map(|trial| draw(trial).collect()).collect();
+                let draw = |seed| loss.pattern(seed).take(packets.into()).collect();
+                let draws: Vec<Vec<_>> = draws.seeds().map(draw).collect();
                 let outcomes = sent.outcomes(&draws)?;
                 if Some(loss) == shown && detail.crops {
                     let (received, psnr) = sent.picture(&draws)?;

@@ -10,7 +10,7 @@ use splinewave::Format;
 use super::crops::Crops;
 use super::sheet::Sheet;
 use super::study::{Results, Study, Summary};
-use crate::plot::{escape, side_by_side, to_picture};
+use crate::plot::{chart_size, escape, side_by_side, to_picture};
 
 /// Crops are shown this many times their size.
 const ZOOM: u32 = 2;
@@ -64,8 +64,9 @@ fn problems(sentences: &[String], page: &mut dyn Write) -> Result<()> {
 fn results(study: &dyn Study, results: &Results, page: &mut dyn Write) -> Result<()> {
     table(&study.sheets(results), page)?;
     writeln!(page, "<div class='row'>")?;
-    for chart in study.charts(results) {
-        write!(page, "{}", side_by_side(&[chart]))?;
+    let charts = study.charts(results);
+    for chart in charts.chunks(1) {
+        write!(page, "{}", side_by_side(chart, chart_size(charts.len())))?;
     }
     Ok(writeln!(page, "</div>")?)
 }

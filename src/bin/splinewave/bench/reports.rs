@@ -6,11 +6,11 @@ use anyhow::{Result, ensure};
 
 use super::study::{Detail, Results, Study, Summary};
 use super::{page, records};
-use crate::console::Usage;
 use crate::input::Input;
 use crate::output::Output;
-use crate::plot::{PlotOutput, side_by_side};
+use crate::plot::{PlotOutput, chart_size, side_by_side};
 use crate::settings::Settings;
+use crate::usage::Usage;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Reports (- for standard output)")]
@@ -70,7 +70,9 @@ impl Reports {
         let csv = self.csv.as_ref().map(|to| to.write(|sink| records::write(summary, sink)));
         let html =
             self.html.as_ref().map(|to| to.write(|sink| page::write(study, summary, mean, sink)));
-        let plot = self.plot.as_ref().map(|to| to.write(&side_by_side(&study.charts(mean))));
+        let charts = study.charts(mean);
+        let plot =
+            self.plot.as_ref().map(|to| to.write(&side_by_side(&charts, chart_size(charts.len()))));
         [csv, html, plot].into_iter().flatten().collect()
     }
 }

@@ -29,13 +29,12 @@ impl Results {
     pub fn figure(&self, curve: usize, place: usize, rivals: usize) -> Figure {
         let Some(point) = &self.0[curve].points[place] else { return Figure::plain(None) };
         let others = self.0[..rivals].iter().filter_map(|curve| curve.points[place].as_ref());
-        let is_beaten = others.filter(|it| !it.is_off_size).any(|other| other.psnr > point.psnr);
+        let others: Vec<_> = others.filter(|it| !it.is_off_size).map(|it| it.psnr).collect();
+        let leads =
+            others.iter().all(|&it| it <= point.psnr) && others.iter().any(|&it| it < point.psnr);
         let text =
             if point.psnr.is_finite() { format!("{:.2}", point.psnr) } else { "exact".into() };
-        Figure {
-            text: flag(point) + &text,
-            is_best: rivals > 1 && curve < rivals && !point.is_off_size && !is_beaten,
-        }
+        Figure { text: flag(point) + &text, is_best: curve < rivals && !point.is_off_size && leads }
     }
 
     /// A row for each curve, and a column for each of its points.
@@ -46,6 +45,12 @@ impl Results {
         };
         Sheet { title: title.into(), rows: (0..self.0.len()).map(row).collect(), header }
     }
+}
+
+/// With its sign, unless it rounds to zero.
+pub fn signed(value: f64, digits: usize) -> String {
+    let text = format!("{value:+.digits$}");
+    if text.contains(|digit| ('1'..='9').contains(&digit)) { text } else { text[1..].into() }
 }
 
 /// What goes before a figure of `point`.

@@ -113,23 +113,42 @@ impl Summary {
     }
 
     pub fn heading(&self) -> String {
-        format!("Mean of {}", count(self.measured().count(), "picture"))
+        let (used, all) = (self.comparable().len(), self.measured().count());
+        let rest = if used < all {
+            format!(", leaving out {} with missing figures", all - used)
+        } else {
+            String::new()
+        };
+        format!("Mean of {}{rest}", count(used, "picture"))
     }
 
-    /// A point has a mean only if every picture has it. `None` if no picture was measured.
+    /// The curves of the pictures that have every point that any has; or of all, if none does.
+    fn comparable(&self) -> Vec<&[Curve]> {
+        let all: Vec<_> = self.measured().map(|(_, measured)| &measured.results.0[..]).collect();
+        let present = |curves: &[Curve]| -> Vec<_> {
+            curves.iter().flat_map(|curve| &curve.points).map(Option::is_some).collect()
+        };
+        let either =
+            |a: Vec<bool>, b: Vec<bool>| a.into_iter().zip(b).map(|(a, b)| a || b).collect();
+        let any = all.iter().map(|curves| present(curves)).reduce(either).unwrap_or_default();
+        let whole: Vec<_> = all.iter().copied().filter(|curves| present(curves) == any).collect();
+        if whole.is_empty() { all } else { whole }
+    }
+
+    /// All figures of a mean are over the same pictures. `None` if no picture was measured.
     pub fn mean(&self) -> Option<Results> {
-        let all: Vec<_> = self.measured().map(|(_, measured)| &measured.results.0).collect();
+        let all = self.comparable();
         let curve = |(index, first): (usize, &Curve)| {
             let curves = || all.iter().map(|curves| &curves[index]);
             let point = |place: usize| {
                 let points = curves().map(|curve| curve.points[place].as_ref());
                 points.collect::<Option<Vec<_>>>().map(|points| mean_point(&points))
             };
-            let changes: Vec<_> = curves().filter_map(|curve| curve.change_in_bytes).collect();
+            let changes: Option<Vec<_>> = curves().map(|curve| curve.change_in_bytes).collect();
             Curve {
                 name: first.name.clone(),
                 points: (0..first.points.len()).map(point).collect(),
-                change_in_bytes: (!changes.is_empty()).then(|| mean(changes)),
+                change_in_bytes: changes.map(mean),
             }
         };
         Some(Results(all.first()?.iter().enumerate().map(curve).collect()))

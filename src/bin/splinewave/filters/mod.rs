@@ -11,9 +11,9 @@ use splinewave::inspection::FilterBank;
 use splinewave::subdivision::Scheme;
 use splinewave::transform::Frame;
 
-use crate::console::Usage;
 use crate::plot::PlotOutput;
 use crate::settings::Settings;
+use crate::usage::Usage;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -104,7 +104,7 @@ impl Chart {
     pub fn draw(&self, svg: &mut Svg, area: Area) {
         let (left, right) = (area.x + 62.0, area.x + 62.0 + area.width - MARGINS);
         let keys = self.keys(right - left);
-        let legend = keys.last().map_or(0.0, |key| key.1 + LEGEND_ROW + 2.0);
+        let legend = keys.last().map_or(0.0, |key| key.1 + LEGEND_ROW + 6.0);
         let (top, bottom) = (area.y + 32.0 + legend, area.y + area.height - 44.0);
         let warped = |series: &Series| -> Vec<_> {
             let points = series.points.iter().map(|&(x, y)| (self.x.warp(x), self.y.warp(y)));
@@ -144,13 +144,17 @@ impl Chart {
     }
 }
 
-/// A drawing of `charts` in a row.
-pub fn side_by_side(charts: &[Chart]) -> Svg {
-    const SIZE: [u32; 2] = [430, 330];
-    let [width, height] = SIZE.map(f64::from);
+/// The width and height of each of `count` charts that share a page's width.
+pub fn chart_size(count: usize) -> [u32; 2] {
+    if count > 1 { [430, 350] } else { [760, 420] }
+}
+
+/// A drawing of `charts` in a row. A long legend adds to their height.
+pub fn side_by_side(charts: &[Chart], size: [u32; 2]) -> Svg {
+    let [width, height] = size.map(f64::from);
     let legend = charts.iter().filter_map(|chart| chart.keys(width - MARGINS).pop());
     let height = height + legend.map(|key| key.1).fold(0.0, f64::max);
-    let mut svg = Svg::new(charts.len() as u32 * SIZE[0], height as u32);
+    let mut svg = Svg::new(charts.len() as u32 * size[0], height as u32);
     for (chart, index) in charts.iter().zip(0..) {
         chart.draw(&mut svg, Area { x: f64::from(index) * width, y: 0.0, width, height });
     }

@@ -3,8 +3,8 @@
 use anyhow::Result;
 
 use super::{Svg, rasterise, to_picture};
-use crate::console::Usage;
 use crate::output::{Output, PictureOutput};
+use crate::usage::Usage;
 
 /// What `--plot` names.
 pub enum PlotOutput {

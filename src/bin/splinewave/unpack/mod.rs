@@ -9,10 +9,10 @@ use anyhow::{Result, ensure};
 
 use self::gallery::Gallery;
 use self::station::Station;
-use crate::console::Usage;
 use crate::input::Input;
 use crate::output::{FormatArguments, Output};
 use crate::settings::Settings;
+use crate::usage::Usage;
 
 #[derive(clap::Args)]
 pub struct Arguments {
