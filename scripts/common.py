@@ -1,17 +1,61 @@
-"""What the measuring scripts share: the program under test, pictures and tables."""
+"""What the measurements share: the program under test, their pictures, and tables."""
 
-import argparse
 import json
+import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable, Iterable
+import time
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from PIL import Image
 
-PROGRAM = Path(__file__).resolve().parent.parent / "target" / "release" / "splinewave"
+ROOT = Path(__file__).resolve().parent.parent
+PROGRAM = ROOT / "target" / "release" / "splinewave"
+
+Report = dict[str, Any]
+Item = TypeVar("Item")
+Outcome = TypeVar("Outcome")
+
+
+@dataclass
+class Corpus:
+    """8-bit PNG files without alpha, and a temporary folder to work in."""
+
+    photos: list[Path]
+    classic: list[Path]
+    others: list[Path]
+    work: Path
+
+    def mosaic(self) -> Path:
+        """The photos, turned to landscape and cut to one size, in whole rows of four."""
+        path = self.work / "mosaic.ppm"
+        if not path.exists():
+            tiles = [Image.open(photo).convert("RGB") for photo in self.photos]
+            turn = Image.Transpose.ROTATE_90
+            tiles = [tile.transpose(turn) if tile.height > tile.width else tile for tile in tiles]
+            box = (0, 0, min(tile.width for tile in tiles), min(tile.height for tile in tiles))
+            save_grid([tile.crop(box) for tile in tiles], min(4, len(tiles)), path)
+        return path
+
+
+def named(pictures: list[Path], *stems: str) -> list[Path]:
+    """The pictures with these names. If there are none, as many of the first."""
+    return [picture for picture in pictures if picture.stem in stems] or pictures[: len(stems)]
+
+
+def save_grid(tiles: Sequence[Image.Image], columns: int, path: Path) -> int:
+    """Saves tiles of one size in whole rows, and returns the number of pixels."""
+    width, height = tiles[0].size
+    grid = Image.new(tiles[0].mode, (columns * width, len(tiles) // columns * height))
+    for index, tile in enumerate(tiles):
+        grid.paste(tile, (index % columns * width, index // columns * height))
+    grid.save(path)
+    return grid.width * grid.height
 
 
 def run(*command: object) -> str:
@@ -26,6 +70,12 @@ def run(*command: object) -> str:
     return done.stdout
 
 
+def seconds(*command: object) -> float:
+    start = time.perf_counter()
+    run(*command)
+    return time.perf_counter() - start
+
+
 def peak_bytes(*command: object) -> int:
     """By GNU time: a child of this script would count the script's memory as its own."""
     with tempfile.NamedTemporaryFile("r") as report:
@@ -33,52 +83,55 @@ def peak_bytes(*command: object) -> int:
         return 1024 * int(report.read())
 
 
-def splinewave(*arguments: object) -> dict[str, Any]:
-    """Runs the release build on one input, and returns its JSON report."""
-    report: dict[str, Any] = json.loads(run(PROGRAM, *arguments, "--json", "--force"))
-    return report
+def reports(*arguments: object) -> list[Report]:
+    """Runs the release build, and returns its JSON report on each input."""
+    return [json.loads(line) for line in run(PROGRAM, *arguments, "--json", "-f").splitlines()]
 
 
-def pictures(path: Path) -> list[Path]:
-    """The PNG files of a folder, or a single file."""
-    found = sorted(path.glob("*.png")) if path.is_dir() else [path]
-    if not found:
-        sys.exit(f"{path} holds no PNG files")
-    return found
+def splinewave(*arguments: object) -> Report:
+    """The same for one input."""
+    return reports(*arguments)[0]
 
 
-def save_mosaic(tiles: list[Path], output: Path) -> None:
-    """Saves pictures of one size, turned to landscape, four to a row."""
-    columns = min(4, len(tiles))
-    images = [Image.open(tile).convert("RGB") for tile in tiles]
-    images = [
-        image.transpose(Image.Transpose.ROTATE_90) if image.height > image.width else image
-        for image in images
-    ]
-    width, height = images[0].size
-    if len(images) % columns or any(image.size != (width, height) for image in images):
-        sys.exit("a mosaic needs whole rows of four pictures, all of one size")
-    mosaic = Image.new("RGB", (columns * width, len(images) // columns * height))
-    for index, image in enumerate(images):
-        mosaic.paste(image, (index % columns * width, index // columns * height))
-    mosaic.save(output)
+def each(job: Callable[[Item, Path], Outcome], items: Iterable[Item]) -> list[Outcome]:
+    """Runs an untimed job on two items at a time, each with a temporary folder."""
+
+    def apart(item: Item) -> Outcome:
+        with tempfile.TemporaryDirectory() as folder:
+            return job(item, Path(folder))
+
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(apart, items))
+
+
+def mean(values: Iterable[float], digits: int = 2) -> str:
+    return f"{statistics.mean(values):.{digits}f}"
+
+
+def mean_psnr(found: Iterable[Report], key: str = "psnr", digits: int = 2) -> str:
+    """An exact picture counts as 99 dB, and none as more."""
+    return mean((99 if one[key] is None else min(one[key], 99) for one in found), digits)
 
 
 def print_table(header: list[str], rows: Iterable[list[str]]) -> None:
     """Prints a Markdown table."""
     for row in [header, ["---"] * len(header), *rows]:
         print("| " + " | ".join(row) + " |")
-    print()
+    print(flush=True)
 
 
-def run_job(description: str | None, *jobs: Callable[[list[Path], Path], None]) -> None:
-    """Runs the job that the command line names, on its pictures and in a temporary folder."""
-    parser = argparse.ArgumentParser(description=description)
-    commands = parser.add_subparsers(required=True)
-    for job in jobs:
-        command = commands.add_parser(job.__name__, help=job.__doc__)
-        command.add_argument("pictures", type=Path, nargs="+")
-        command.set_defaults(job=job)
-    arguments = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        arguments.job(arguments.pictures, Path(folder))
+def print_means(corner: str, results: list[Report], down: str, across: str, digits: int) -> None:
+    """The mean PSNR of some results of `splinewave bench`, by two of their keys."""
+    rows, columns = (list(dict.fromkeys(one[key] for one in results)) for key in (down, across))
+
+    def cell(row: object, column: object) -> str:
+        own = (one for one in results if (one[down], one[across]) == (row, column))
+        return mean_psnr(own, digits=digits)
+
+    table = [[str(row), *(cell(row, column) for column in columns)] for row in rows]
+    print_table([corner, *map(str, columns)], table)
+
+
+def bench(*arguments: object) -> list[Report]:
+    """The results of `splinewave bench` on all its pictures."""
+    return [result for report in reports("bench", *arguments) for result in report["results"]]

@@ -1,113 +1,105 @@
-#!/usr/bin/env python3
-"""Measures erasure recovery with `splinewave simulate`, and prints Markdown tables.
+"""Recovery of erased framelet coefficients."""
 
-Each PSNR is a mean over the pictures and seeds. An exact picture counts as 99 dB, as do higher.
-"""
-
-import argparse
 import statistics
-import tempfile
 from pathlib import Path
-from typing import Any
 
 from PIL import Image
 
-from common import PROGRAM, peak_bytes, print_table, splinewave
+from common import (
+    PROGRAM,
+    Corpus,
+    Report,
+    bench,
+    each,
+    mean,
+    mean_psnr,
+    named,
+    peak_bytes,
+    print_means,
+    print_table,
+    save_grid,
+    splinewave,
+)
 
-EXACT = 99.0
-RATES = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8]
+SEEDS = [1, 2, 3]
+FAULTS = [
+    "--corrupt 0.05",
+    "--corrupt 0.2",
+    "--corrupt 0.05 --erase 0.3",
+    "--erase 0.3 --burst 64",
+    "--erase 0.6 --burst 64",
+    "--drop-band BL1",
+    "--drop-band HH1",
+    "--drop-band LL4",
+    "--step 8",
+    "--step 8 --erase 0.5",
+]
 
 
-def level(psnr: float | None) -> float:
-    return EXACT if psnr is None else min(psnr, EXACT)
+def pictures(corpus: Corpus) -> list[Path]:
+    return named(corpus.classic or corpus.photos, "barbara", "boat")
 
 
-def runs(arguments: argparse.Namespace, *options: object) -> list[dict[str, Any]]:
-    return [
-        splinewave("simulate", picture, "--seed", seed, *options)
-        for picture in arguments.pictures
-        for seed in range(1, arguments.seeds + 1)
-    ]
+def erasures(corpus: Corpus) -> None:
+    """PSNR by the share erased, as in the paper's Table 1.5, with both solvers."""
+
+    def results(picture: Path, _: Path) -> list[Report]:
+        shared = ["erasure", picture, "--erase", "0.1,0.2,0.3,0.4,0.5,0.6,0.7,0.8", "-j", 1]
+        found = bench(*shared, "--seed", SEEDS[0], "--trials", len(SEEDS))
+        for count in (1000, 3000):
+            plain = ["--frame", "cs3", "--solver", "plain", "--iterations", count]
+            runs = bench(*shared, *plain, "--seed", SEEDS[0])
+            found += [run | {"frame": f"cs3, plain, {count} iterations"} for run in runs]
+        return found
+
+    found = [result for own in each(results, pictures(corpus)) for result in own]
+    print_means("Erased", found, "frame", "erased", 1)
 
 
-def mean_psnr(reports: list[dict[str, Any]], key: str = "psnr") -> str:
-    return f"{statistics.mean(level(report[key]) for report in reports):.1f}"
+def faults(corpus: Corpus) -> None:
+    """The other faults of a link."""
+
+    def row(options: str, _: Path) -> list[str]:
+        runs = [
+            splinewave("simulate", picture, "--seed", seed, *options.split(), "-j", 1)
+            for picture in pictures(corpus)
+            for seed in SEEDS
+        ]
+        bits = mean(run["bpp"] for run in runs) if runs[0]["bpp"] else ""
+        return [
+            f"`{options}`",
+            *(mean_psnr(runs, key, 1) for key in ("psnr_damaged", "psnr")),
+            bits,
+        ]
+
+    print_table(["Options", "Damaged", "Recovered", "Bits per pixel"], each(row, FAULTS))
 
 
-def erasures(arguments: argparse.Namespace) -> None:
-    """PSNR by the share erased, as in the paper's Table 1.5."""
-    options = ["--solver", "plain", "--iterations", arguments.plain] if arguments.plain else []
-    rows = []
-    for frame in arguments.frames.split(","):
-        cells = [runs(arguments, "--frame", frame, "--erase", rate, *options) for rate in RATES]
-        rows.append([frame, *map(mean_psnr, cells)])
-    print_table(["Frame", *(f"{rate:.0%}" for rate in RATES)], rows)
-
-
-def race(arguments: argparse.Namespace) -> None:
-    """The median time that each solver takes to pass 33 dB with 60% erased."""
+def solvers(corpus: Corpus) -> None:
+    """With 60% erased: the median time to pass 33 dB, and the cost of a whole recovery."""
     rows = []
     for solver, iterations in [("prior", 400), ("plain", 6000)]:
-        reports = runs(arguments, "--erase", 0.6, "--solver", solver, "--iterations", iterations)
-        passed = [[step for step in r["history"] if level(step["psnr"]) > 33] for r in reports]
+        options = ["--erase", 0.6, "--solver", solver, "--iterations", iterations]
+        runs = [
+            splinewave("simulate", picture, "--seed", seed, *options)["history"]
+            for picture in pictures(corpus)
+            for seed in SEEDS
+        ]
+        passed = [[step for step in run if (step["psnr"] or 99) > 33] for run in runs]
         firsts = [steps[0] for steps in passed if steps]
-        medians = [statistics.median(step[k] for step in firsts) for k in ("iteration", "seconds")]
-        rows.append([solver, f"{len(firsts)} of {len(reports)}", *(f"{m:.4g}" for m in medians)])
-    print_table(["Solver", "Runs that pass", "Iterations", "Seconds"], rows)
+        keys = ("iteration", "seconds")
+        medians = [
+            f"{statistics.median(it[k] for it in firsts):.4g}" if firsts else "" for k in keys
+        ]
+        rows.append([solver, f"{len(firsts)} of {len(runs)}", *medians])
+    print_table(["Solver", "Runs that pass 33 dB", "Iterations", "Seconds"], rows)
 
-
-def faults(arguments: argparse.Namespace) -> None:
-    """The other faults of a link."""
-    rows = []
-    for options in [
-        "--corrupt 0.05",
-        "--corrupt 0.2",
-        "--corrupt 0.05 --erase 0.3",
-        "--erase 0.3 --burst 64",
-        "--erase 0.6 --burst 64",
-        "--drop-band BL1",
-        "--drop-band HH1",
-        "--drop-band LL4",
-        "--step 8",
-        "--step 8 --erase 0.5",
-    ]:
-        reports = runs(arguments, *options.split())
-        bits = f"{statistics.mean(r['bpp'] for r in reports):.2f}" if reports[0]["bpp"] else ""
-        rows.append([f"`{options}`", mean_psnr(reports, "psnr_damaged"), mean_psnr(reports), bits])
-    print_table(["Options", "Damaged", "Recovered", "Bits per pixel"], rows)
-
-
-def growth(arguments: argparse.Namespace) -> None:
-    """Time and memory at 60% erased, on the first picture and on 2x5 copies of it."""
-    tile, rows = Image.open(arguments.pictures[0]), []
-    with tempfile.TemporaryDirectory() as folder:
-        for across, down in [(1, 1), (5, 2)]:
-            image = Image.new(tile.mode, (across * tile.width, down * tile.height))
-            for index in range(across * down):
-                image.paste(tile, (index % across * tile.width, index // across * tile.height))
-            image.save(file := Path(folder) / "tiled.png")
-            command, pixels = ["simulate", file, "--erase", 0.6], image.width * image.height
-            seconds = statistics.median(splinewave(*command)["seconds"] for _ in range(3))
-            figures = f"{seconds:.2f}", f"{1e6 * seconds / pixels:.1f}"
-            memory = peak_bytes(PROGRAM, *command) / pixels
-            rows.append([f"{image.width}x{image.height}", *figures, f"{memory:.0f}"])
-    print_table(["Size", "Seconds", "Seconds per megapixel", "Peak bytes per pixel"], rows)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    commands = parser.add_subparsers(required=True)
-    for job in (erasures, race, faults, growth):
-        command = commands.add_parser(job.__name__, help=job.__doc__)
-        command.add_argument("pictures", type=Path, nargs="+")
-        command.add_argument("--seeds", type=int, default=3)
-        command.set_defaults(job=job)
-    table = commands.choices["erasures"]
-    table.add_argument("--frames", default="cs3,ds3,cs4-anti")
-    table.add_argument("--plain", type=int, metavar="ITERATIONS", help="use the plain solver")
-    arguments = parser.parse_args()
-    arguments.job(arguments)
-
-
-if __name__ == "__main__":
-    main()
+    tile, file, rows = Image.open(pictures(corpus)[0]), corpus.work / "copies.png", []
+    for copies in (1, 10):
+        pixels = save_grid([tile] * copies, max(1, copies // 2), file)
+        command = ["simulate", file, "--erase", 0.6, "-j"]
+        rounds = [[splinewave(*command, n)["seconds"] for n in (1, 2)] for _ in range(3)]
+        times = [f"{statistics.median(column):.2f} s" for column in zip(*rounds, strict=True)]
+        memory = peak_bytes(PROGRAM, *command, 2) / pixels
+        rows.append([f"{pixels / 1e6:.2f}", *times, f"{memory:.0f}"])
+    print_table(["Megapixels", "One thread", "Two threads", "Bytes/pixel"], rows)

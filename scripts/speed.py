@@ -1,35 +1,29 @@
-#!/usr/bin/env python3
-"""Times whole processes at 1 bpp on two threads, side by side with JPEG 2000 programs.
+"""Time and memory of whole processes, side by side with other programs."""
 
-A folder is joined into a mosaic: the 24 Kodak images give 3072x3072.
-"""
-
-import argparse
 import shutil
 import statistics
-import tempfile
 import time
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
 from PIL import Image
+from scipy.ndimage import map_coordinates
 
-from common import PROGRAM, peak_bytes, pictures, print_table, run, save_mosaic
+from common import PROGRAM, Corpus, named, peak_bytes, print_table, run, save_grid, seconds
 
 
 @dataclass
 class Job:
-    """A command that writes `output`, and what it took in each run."""
+    """A command that writes `output`, and what it took in each round."""
 
     command: list[object]
     output: Path
-    seconds: list[float] = field(default_factory=list)
+    times: list[float] = field(default_factory=list)
 
     def time(self) -> None:
         self.output.unlink(missing_ok=True)
-        start = time.perf_counter()
-        run(*self.command)
-        self.seconds.append(time.perf_counter() - start)
+        self.times.append(seconds(*self.command))
 
     def peak_bytes(self) -> int:
         self.output.unlink()
@@ -37,7 +31,19 @@ class Job:
 
     def ratio_to(self, other: "Job") -> float:
         """The median over runs that followed each other closely, so that drift cancels."""
-        return statistics.median(a / b for a, b in zip(self.seconds, other.seconds, strict=True))
+        return statistics.median(a / b for a, b in zip(self.times, other.times, strict=True))
+
+
+# An encoder and its decoder.
+Codec = tuple[Job, Job]
+
+
+def ours(source: Path, name: str, threads: int, *options: object) -> Codec:
+    file, back = source.with_name(f"{name}.spw"), source.with_name("back.ppm")
+    return (
+        Job([PROGRAM, "compress", source, "-o", file, *options, "-j", threads], file),
+        Job([PROGRAM, "decompress", file, "-o", back, "-j", threads], back),
+    )
 
 
 def openjph_step(source: Path, size: int) -> float:
@@ -50,77 +56,105 @@ def openjph_step(source: Path, size: int) -> float:
     return coarse
 
 
-def jobs(source: Path, pixels: int, threads: int, effort: str) -> dict[str, tuple[Job, Job]]:
-    """The encoder and decoder of splinewave, and of each peer that is installed."""
-    ours, back = source.with_suffix(".spw"), source.with_name("back.ppm")
-    found = {
-        "splinewave": (
-            Job([PROGRAM, "compress", source, "--bpp", 1, "--effort", effort, "-j", threads], ours),
-            Job([PROGRAM, "decompress", ours, "-o", back, "-j", threads], back),
-        )
-    }
+def jpeg2000(source: Path) -> dict[str, Codec]:
+    """Each of its programs that is installed, at 1 bpp."""
+    found, (width, height) = {}, Image.open(source).size
     peers: list[tuple[str, str, str, list[object]]] = [
-        ("Grok", "grk_compress", "grk_decompress", ["-H", threads]),
-        ("OpenJPEG", "opj_compress", "opj_decompress", ["-threads", threads]),
+        ("Grok", "grk_compress", "grk_decompress", ["-H", 2]),
+        ("OpenJPEG", "opj_compress", "opj_decompress", ["-threads", 2]),
         ("OpenJPH", "ojph_compress", "ojph_expand", []),
     ]
     for name, encoder, decoder, flags in peers:
         if not shutil.which(encoder):
-            print(f"{name} is left out: {encoder} is not installed")
+            print(f"{name} is left out: {encoder} is not installed\n")
             continue
         rate: list[object] = ["-I", "-r", 24]
         if name == "OpenJPH":
-            rate = ["-qstep", openjph_step(source, pixels // 8)]
-        file = source.with_name(f"{name}.j2c")
+            rate = ["-qstep", openjph_step(source, width * height // 8)]
+        file, back = source.with_name(f"{name}.j2c"), source.with_name("back.ppm")
         found[name] = (
             Job([encoder, "-i", source, "-o", file, *rate, *flags], file),
             Job([decoder, "-i", file, "-o", back, *flags], back),
         )
-    if effort == "best" and shutil.which("avifenc"):
-        # It reads no PPM. This quantiser gives about 1 bpp on photographs.
-        Image.open(source).save(png := source.with_suffix(".png"), compress_level=0)
-        file, raw = source.with_suffix(".avif"), source.with_suffix(".y4m")
-        found["AVIF"] = (
-            Job(["avifenc", "-s", 6, "-j", threads, "--min", 24, "--max", 24, png, file], file),
-            Job(["avifdec", "-j", threads, file, raw], raw),
-        )
     return found
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("pictures", type=Path, help="a folder of PNG files, or one picture")
-    parser.add_argument("--runs", type=int, default=15)
-    parser.add_argument("--threads", type=int, default=2)
-    parser.add_argument("--effort", default="fast")
-    arguments = parser.parse_args()
-
-    with tempfile.TemporaryDirectory() as folder:
-        source = Path(folder) / "source.ppm"
-        save_mosaic(pictures(arguments.pictures), source)
-        width, height = Image.open(source).size
-        codecs = jobs(source, width * height, arguments.threads, arguments.effort)
-        for _ in range(arguments.runs):
-            for direction in (0, 1):
-                for pair in codecs.values():
-                    pair[direction].time()
-
-        print(f"{width}x{height}, {arguments.threads} threads, median of {arguments.runs} runs\n")
-        header = ["Codec", "bpp"]
-        for name in ("Encode", "Decode"):
-            header += [name, "Ours / theirs", "Peak bytes per pixel"]
-        rows = []
-        for name, pair in codecs.items():
-            row = [name, f"{8 * pair[0].output.stat().st_size / (width * height):.3f}"]
-            for job, ours in zip(pair, codecs["splinewave"], strict=True):
-                row += [
-                    f"{1000 * statistics.median(job.seconds):.0f} ms",
-                    "" if job is ours else f"{ours.ratio_to(job):.2f}",
-                    f"{job.peak_bytes() / (width * height):.1f}",
-                ]
-            rows.append(row)
-        print_table(header, rows)
+def avif(source: Path) -> Codec:
+    """It reads no PPM. This quantiser gives about 1 bpp on photographs."""
+    Image.open(source).save(png := source.with_suffix(".png"), compress_level=0)
+    file, raw = source.with_suffix(".avif"), source.with_suffix(".y4m")
+    return (
+        Job(["avifenc", "-s", 6, "-j", 2, "--min", 24, "--max", 24, png, file], file),
+        Job(["avifdec", "-j", 2, file, raw], raw),
+    )
 
 
-if __name__ == "__main__":
-    main()
+def race(title: str, source: Path, codecs: dict[str, Codec], rounds: int) -> None:
+    """The codecs take turns. The first is the one whose time is divided by each other's."""
+    for _ in range(rounds):
+        for direction in (0, 1):
+            for codec in codecs.values():
+                codec[direction].time()
+    (width, height), first, rows = Image.open(source).size, next(iter(codecs.values())), []
+    for name, codec in codecs.items():
+        row = [name, f"{8 * codec[0].output.stat().st_size / (width * height):.2f}"]
+        for job, own in zip(codec, first, strict=True):
+            row += [
+                f"{1000 * statistics.median(job.times):.0f} ms",
+                "" if job is own else f"{own.ratio_to(job):.2f}",
+                f"{job.peak_bytes() / (width * height):.1f}",
+            ]
+        rows.append(row)
+    header = [word for way in ("Encode", "Decode") for word in (way, "First / this", "Bytes/pixel")]
+    print_table([f"{title}, {width}x{height}", "bpp", *header], rows)
+
+
+def speed(corpus: Corpus) -> None:
+    """At 1 bpp on two threads, from and to PPM: the mosaic and one photo, and the best effort."""
+    photo, single = named(corpus.photos, "kodim05")[0], corpus.work / "single.ppm"
+    Image.open(photo).convert("RGB").save(single)
+    for title, source, rounds in [("Mosaic", corpus.mosaic(), 15), (photo.stem, single, 61)]:
+        own = {
+            "splinewave": ours(source, "two", 2, "--bpp", 1),
+            "on one thread": ours(source, "one", 1, "--bpp", 1),
+            "with -q 50": ours(source, "quality", 2, "-q", 50),
+        }
+        race(title, source, own | jpeg2000(source), rounds)
+    source = corpus.mosaic()
+    best = {"best effort": ours(source, "best", 2, "--bpp", 1, "--effort", "best")}
+    peers = {name: codec for name, codec in jpeg2000(source).items() if name == "OpenJPEG"}
+    race("Mosaic", source, best | {"AVIF": avif(source)} | peers, 5)
+
+
+def growth(corpus: Corpus) -> None:
+    """The mosaic at 1 bpp, and 4 and 10 copies of it."""
+    tile, source, rows = Image.open(corpus.mosaic()), corpus.work / "copies.ppm", []
+    for copies in (1, 4, 10):
+        pixels = save_grid([tile] * copies, max(1, copies // 2), source)
+        row = [f"{pixels / 1e6:.0f}"]
+        for job in ours(source, "copies", 2, "--bpp", 1):
+            for _ in range(5):
+                job.time()
+            cost = (1e9 * statistics.median(job.times), job.peak_bytes())
+            row += [f"{figure / pixels:.1f}" for figure in cost]
+        rows.append(row)
+    print_table(["Megapixels", "Encode, ns", "Bytes/pixel", "Decode, ns", "Bytes/pixel"], rows)
+
+
+def zoom(corpus: Corpus) -> None:
+    """Three times on a grey megapixel: our whole process, against SciPy's one call."""
+    small, large = corpus.work / "small.pgm", corpus.work / "large.pgm"
+    grey = Image.open(corpus.photos[0]).convert("L")
+    grey.resize((1000, 1000), Image.Resampling.LANCZOS).save(small)
+    samples = np.asarray(Image.open(small), dtype=np.float64)
+    places = (np.indices((3000, 3000), dtype=np.float64) - 1) / 3
+    job, others = Job([PROGRAM, "zoom", small, "-o", large, "--spline", "tc4"], large), []
+    for _ in range(7):
+        job.time()
+        start = time.perf_counter()
+        theirs = map_coordinates(samples, places, order=3, mode="mirror")
+        others.append(time.perf_counter() - start)
+    own, scipy = statistics.median(job.times), statistics.median(others)
+    error = np.abs(np.asarray(Image.open(large)) - theirs.clip(0, 255)).max()
+    row = [f"{1000 * own:.0f} ms", f"{1000 * scipy:.0f} ms", f"{scipy / own:.0f}", f"{error:.4f}"]
+    print_table(["Ours", "SciPy", "Times as fast", "Largest difference"], [row])

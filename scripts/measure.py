@@ -1,0 +1,62 @@
+#!/usr/bin/env python3
+"""Makes the figures of docs/measurements.md as Markdown tables, and draws the README's pictures.
+
+IMAGES holds 8-bit PNG photographs without alpha. If it has a folder `kodak`, that holds them, and
+folders `classic` and `others` beside it add the sections that need those.
+"""
+
+import argparse
+import sys
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+
+import packets
+import recovery
+import size
+import speed
+from common import ROOT, Corpus, splinewave
+
+
+def pictures(corpus: Corpus) -> None:
+    """Draws docs/recovery.png and docs/rate.svg from the test photographs."""
+    data, docs, figure = ROOT / "testdata", ROOT / "docs", corpus.work / "recovery.png"
+    splinewave("simulate", data / "camera.png", "--erase", 0.6, "--figure", figure)
+    Image.open(figure).convert("L").save(docs / "recovery.png", optimize=True)
+    photos = [data / f"{name}.png" for name in ("camera", "chelsea", "coffee")]
+    options = ["--wavelet", "bs3", "--effort", "fast,best", "--bpp", "0.25,0.5,0.75,1,1.5,2"]
+    splinewave("bench", "compression", *photos, *options, "--peers", "--plot", docs / "rate.svg")
+
+
+SECTIONS = [
+    *(size.peers, size.others, size.lossless, size.wavelets, size.qualities, size.prefixes),
+    *(speed.speed, speed.growth, speed.zoom),
+    *(packets.protection, packets.packing),
+    *(recovery.erasures, recovery.faults, recovery.solvers),
+    pictures,
+]
+
+
+def main() -> None:
+    sections = {section.__name__: section for section in SECTIONS}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("images", type=Path, metavar="IMAGES")
+    parser.add_argument("--only", nargs="+", choices=sections, default=list(sections))
+    arguments = parser.parse_args()
+
+    def listed(folder: str) -> list[Path]:
+        return sorted((arguments.images / folder).glob("*.png"))
+
+    photos = listed("kodak") or listed(".")
+    if not photos:
+        sys.exit(f"{arguments.images} holds no PNG files")
+    with tempfile.TemporaryDirectory() as work:
+        corpus = Corpus(photos, listed("classic"), listed("others"), Path(work))
+        for name in arguments.only:
+            print(f"## {name}\n\n{sections[name].__doc__}\n", flush=True)
+            sections[name](corpus)
+
+
+if __name__ == "__main__":
+    main()
