@@ -109,8 +109,8 @@ def mean(values: Iterable[float], digits: int = 2) -> str:
 
 
 def mean_psnr(found: Iterable[Report], key: str = "psnr", digits: int = 2) -> str:
-    """An exact picture counts as 99 dB, and none as more."""
-    return mean((99 if one[key] is None else min(one[key], 99) for one in found), digits)
+    """An exact picture counts as 99 dB."""
+    return mean((99 if one[key] is None else one[key] for one in found), digits)
 
 
 def print_table(header: list[str], rows: Iterable[list[str]]) -> None:

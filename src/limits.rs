@@ -16,7 +16,7 @@ impl Limits {
     pub const DEFAULT_PIXELS: u64 = 300_000_000;
 
     /// A limit on width × height. A side shorter than 64 counts as 64.
-    pub const fn pixels(pixels: u64) -> Self {
+    pub const fn max_pixels(pixels: u64) -> Self {
         Self { pixels }
     }
 
@@ -32,6 +32,6 @@ impl Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self::pixels(Self::DEFAULT_PIXELS)
+        Self::max_pixels(Self::DEFAULT_PIXELS)
     }
 }

@@ -157,7 +157,7 @@ fn a_header_with_any_values_over_any_body_decodes_or_is_refused() {
     let files =
         Effort::ALL.map(|effort| with_effort(&coffee(), effort, Wavelet::Bs3, Goal::Bytes(900)));
     let options =
-        DecompressOptions::default().with_salvage(true).with_limits(Limits::pixels(400_000));
+        DecompressOptions::default().with_salvage(true).with_limits(Limits::max_pixels(400_000));
     let mut random = ChaCha8Rng::seed_from_u64(4);
     let mut decoded = 0;
     for file in files.iter().cycle().take(600) {

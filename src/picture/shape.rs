@@ -55,8 +55,7 @@ pub struct Shape {
     pub height: usize,
     /// The channels of a pixel.
     pub layout: Layout,
-    /// Bits per sample: 8 or 16.
-    pub bits: u8,
+    pub(crate) bits: u8,
     pub(crate) peak: u16,
 }
 
@@ -84,6 +83,11 @@ impl Shape {
     /// The size of the raw samples, against which compression ratios are counted.
     pub fn raw_bytes(self) -> u64 {
         self.samples() * u64::from(self.bits / 8)
+    }
+
+    /// Bits per sample: 8 or 16.
+    pub fn bits(self) -> u8 {
+        self.bits
     }
 
     /// The largest possible sample: 255 or 65,535, unless a PNM file says otherwise.

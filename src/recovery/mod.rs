@@ -17,4 +17,4 @@ mod variance;
 mod vector;
 
 pub use received::Received;
-pub use recover::{Estimate, RecoverOptions, Recovered, Solver, recover, recover_with_progress};
+pub use recover::{Estimate, RecoverOptions, Recovered, Solver, recover, recover_with_observer};

@@ -184,7 +184,7 @@ fn clipped(planes: &[Plane], RecoverOptions { range, .. }: &RecoverOptions) -> A
 /// # Errors
 /// If an option is out of range.
 pub fn recover(received: &Received, options: &RecoverOptions) -> Result<Recovered> {
-    recover_with_progress(received, options, |_| ControlFlow::Continue(()))
+    recover_with_observer(received, options, |_| ControlFlow::Continue(()))
 }
 
 /// As [`recover`], and shows `observe` the estimate after each iteration. If that breaks, the
@@ -192,7 +192,7 @@ pub fn recover(received: &Received, options: &RecoverOptions) -> Result<Recovere
 ///
 /// # Errors
 /// As for [`recover`].
-pub fn recover_with_progress(
+pub fn recover_with_observer(
     received: &Received,
     options: &RecoverOptions,
     mut observe: impl FnMut(&Estimate) -> ControlFlow<()> + Send,

@@ -16,7 +16,7 @@ use crate::transform::Framelets;
 /// Coefficients travel one channel after another, each in the order of [`Framelets::analyse`].
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
-pub struct Link {
+pub struct CoefficientLink {
     /// Which coefficients are erased. The receiver knows their places.
     pub loss: Loss,
     /// Bands that are erased whole, in every channel, by the names that [`FrameBand`] prints.
@@ -41,7 +41,7 @@ pub(super) struct Delivery {
     pub(super) bits: Option<f64>,
 }
 
-impl Link {
+impl CoefficientLink {
     /// `coefficients` has one row per channel.
     pub(super) fn send(
         &self,

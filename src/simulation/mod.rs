@@ -3,5 +3,5 @@
 mod link;
 mod simulate;
 
-pub use link::Link;
+pub use link::CoefficientLink;
 pub use simulate::{Milestone, SimulateOptions, Simulation, simulate, simulate_with_progress};

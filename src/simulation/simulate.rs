@@ -5,11 +5,11 @@ use std::time::{Duration, Instant};
 
 use ndarray::Array2;
 
-use super::link::{Delivery, Link};
+use super::link::{CoefficientLink, Delivery};
 use crate::error::Result;
 use crate::metrics::Difference;
 use crate::picture::Picture;
-use crate::recovery::{RecoverOptions, Solver, recover_with_progress};
+use crate::recovery::{RecoverOptions, Solver, recover_with_observer};
 use crate::transform::{Frame, Framelets};
 
 /// What to simulate. Start from [`Self::new`].
@@ -17,7 +17,7 @@ use crate::transform::{Frame, Framelets};
 #[non_exhaustive]
 pub struct SimulateOptions {
     /// The faults of the link.
-    pub link: Link,
+    pub link: CoefficientLink,
     /// The frame. The default is [`Frame::Cs3`].
     pub frame: Frame,
     /// Levels of the transform, 1 to 15; 4 by default.
@@ -30,7 +30,7 @@ pub struct SimulateOptions {
 
 impl SimulateOptions {
     /// The default options, with this link.
-    pub fn new(link: Link) -> Self {
+    pub fn new(link: CoefficientLink) -> Self {
         Self {
             link,
             frame: Frame::default(),
@@ -71,7 +71,7 @@ pub struct Simulation {
     pub corrupted: usize,
     /// How many the solver took for corrupted.
     pub rejected: usize,
-    /// With a [`Link::step`], the entropy of what was sent, taking each band by itself.
+    /// With a [`CoefficientLink::step`], the entropy of what was sent, taking each band by itself.
     pub bits_per_pixel: Option<f64>,
 }
 
@@ -128,7 +128,7 @@ pub fn simulate_with_progress(
     let measure = |other: &Picture| Difference::between(picture, other).psnr;
     let (start, mut measuring) = (Instant::now(), Duration::ZERO);
     let (mut history, mut due) = (Vec::new(), 1);
-    let result = recover_with_progress(&received, &recovery, |estimate| {
+    let result = recover_with_observer(&received, &recovery, |estimate| {
         let (iteration, elapsed) = (estimate.iteration(), start.elapsed());
         if iteration >= due {
             let psnr = measure(&Picture::rounded(shape, estimate.samples().view()));

@@ -58,7 +58,8 @@ impl ZoomOptions {
                 "the factor must be 3, 9 or 27, not {factor}"
             )));
         }
-        let (width, height) = (shape.width * factor, shape.height * factor);
+        let (width, height) =
+            (shape.width.saturating_mul(factor), shape.height.saturating_mul(factor));
         self.limits.check(width, height)?;
         check_sides(width, height).map_err(Error::InvalidArgument)?;
         Ok(Shape { width, height, ..shape })

@@ -3,6 +3,8 @@
 //! That level holds three quarters of the coefficients. A stripe of them stays in the cache, and the
 //! whole never takes memory. Each stripe is transformed as a picture of its own, with rows to spare
 //! above and below it, within which the error from its false edges dies away.
+//!
+//! Another cut would move a few decoded samples by one step, and the golden files pin those.
 
 use std::ops::Range;
 use std::sync::Mutex;

@@ -3,6 +3,7 @@
 use std::fs;
 
 use serde_json::Value;
+use splinewave::{Layout, Picture};
 
 use crate::common::crop;
 use crate::desk::{Desk, Run};
@@ -111,7 +112,9 @@ fn a_size_that_is_too_small_leaves_only_its_cells_out() {
     let run = desk.expect("bench compression set/grey.png --ratio 10,1000", 0, "at ratio 1000");
     assert_eq!(lines(text(&run), "1000")[0], ["-"; 7]);
     let run = desk.ok("bench compression set/grey.png camera.png --ratio 10,1000");
-    assert!(text(&run).contains("Mean of 1 picture, leaving out 1 with missing"));
+    assert!(
+        text(&run).contains("Mean of 1 picture") && run.stderr.contains("figures: set/grey.png")
+    );
     assert_eq!(lines(text(&run), "10")[4], lines(text(&run), "10")[2]);
     desk.expect("bench compression set/grey.png --ratio 1000 --csv x.csv", 1, "nothing could be");
     assert!(!desk.path("x.csv").exists());
@@ -154,6 +157,9 @@ fn peers_are_searched_for_the_size_and_missing_ones_are_named() {
     let theirs = &report["results"].as_array().unwrap()[3..];
     assert_eq!(theirs.iter().map(|it| &it["bytes"]).collect::<Vec<_>>(), [960, 1920, 4000]);
     assert_eq!(psnr(&theirs[0]), psnr(&desk.ok("compare set/grey.png x.pgm --json").json()[0]));
+    desk.ok("compress set/grey.png -o same.spw --size 4000 --wavelet b97 --levels 6");
+    let same = psnr(&desk.ok("compare set/grey.png same.spw --json").json()[0]);
+    assert!((theirs[2]["difference"].as_f64().unwrap() - (psnr(&theirs[2]) - same)).abs() < 1e-9);
 }
 
 #[test]
@@ -209,10 +215,30 @@ fn wrong_options_and_outputs_are_refused_before_any_work() {
         ("compression set --plot a.pdf", 2, ".svg or .png"),
         ("compression set --csv set/notes.txt", 1, "exists"),
         ("compression set --plot set/grey.png -f", 1, "one of the inputs"),
+        ("compression set --peers jpeg,avif", 2, "--peers=jpeg,avif"),
+        ("compression set --csv camera.png/a.csv", 1, "cannot write"),
         ("compression empty", 1, "no file in this folder"),
         ("erasure set --erase 30", 2, "30%"),
         ("packets set --loss 1", 2, "below 1"),
     ] {
         assert!(desk.expect(&format!("bench {line}"), status, words).stdout.is_empty());
     }
+}
+
+#[test]
+fn neither_opaque_alpha_nor_an_exact_picture_flatters_a_figure_unseen() {
+    let (desk, grey) = (desk(), crop("camera", 96, 80));
+    let samples = grey.as_u8().unwrap().iter().flat_map(|&sample| [sample, 255]).collect();
+    Picture::from_u8(96, 80, Layout::GreyAlpha, samples).unwrap().save(desk.path("a.png")).unwrap();
+    Picture::from_u8(96, 80, Layout::Grey, vec![9; 7680])
+        .unwrap()
+        .save(desk.path("b.png"))
+        .unwrap();
+    let run =
+        desk.expect("bench compression set/grey.png a.png b.png --ratio 5,10", 0, "is opaque");
+    let (ten, bytes) = (lines(text(&run), "10"), lines(text(&run), "bytes"));
+    assert!(ten[0] == ten[2] && ten[4] == ["exact"; 7]);
+    assert!(ten[6].iter().all(|cell| cell.starts_with('^')) && ten[7] == ["-"; 7]);
+    assert!(text(&run).contains("^ counts exact pictures as 99 dB"));
+    assert_eq!(bytes[3][3..6], [bytes[0][1].trim_end_matches('*'), "of", "2"]);
 }

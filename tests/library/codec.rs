@@ -284,7 +284,7 @@ fn grey_stored_as_colour_costs_almost_nothing_more() {
 fn a_picture_over_the_limit_is_refused() {
     let file = encode(&photo("camera"), Target::Bytes(99));
     let within = |pixels| {
-        decompress(&file, &DecompressOptions::default().with_limits(Limits::pixels(pixels)))
+        decompress(&file, &DecompressOptions::default().with_limits(Limits::max_pixels(pixels)))
     };
     assert!(within(512 * 512).is_ok());
     assert!(matches!(within(512 * 512 - 1), Err(Error::TooLarge { .. })));

@@ -4,8 +4,8 @@ use std::ops::ControlFlow;
 
 use splinewave::channel::{Loss, Probability};
 use splinewave::ndarray::{Array2, Array3, Axis, Zip};
-use splinewave::recovery::{Received, RecoverOptions, Solver, recover, recover_with_progress};
-use splinewave::simulation::{Link, SimulateOptions, Simulation, simulate};
+use splinewave::recovery::{Received, RecoverOptions, Solver, recover, recover_with_observer};
+use splinewave::simulation::{CoefficientLink, SimulateOptions, Simulation, simulate};
 use splinewave::transform::{Frame, Framelets};
 use splinewave::{Layout, Picture};
 
@@ -16,7 +16,7 @@ fn chance(value: f64) -> Probability {
 }
 
 fn erasing(rate: f64) -> SimulateOptions {
-    let mut link = Link::default();
+    let mut link = CoefficientLink::default();
     link.loss = Loss::independent(chance(rate));
     SimulateOptions::new(link)
 }
@@ -188,7 +188,7 @@ fn the_solver_stops_by_itself_or_when_it_is_told() {
     let received = Received::new(&framelets, coefficients.view(), erased.view()).unwrap();
     for solver in [Solver::Prior, Solver::Plain] {
         let options = RecoverOptions::default().with_solver(solver);
-        let stopped = recover_with_progress(&received, &options, |estimate| {
+        let stopped = recover_with_observer(&received, &options, |estimate| {
             if estimate.iteration() == 4 {
                 ControlFlow::Break(())
             } else {

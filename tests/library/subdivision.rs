@@ -191,6 +191,6 @@ fn zooming_refuses_other_factors_and_too_large_a_result() {
         zoom(&picture, &options.clone().with_factor(2)),
         Err(Error::InvalidArgument(_))
     ));
-    options.limits = Limits::pixels(89_999);
+    options.limits = Limits::max_pixels(89_999);
     assert!(matches!(zoom(&picture, &options), Err(Error::TooLarge { width: 300, .. })));
 }

@@ -99,7 +99,7 @@ pub fn fields(info: &Info) -> Map<String, Value> {
         ("width", info.shape.width.into()),
         ("height", info.shape.height.into()),
         ("channels", info.shape.layout.channels().into()),
-        ("bits", info.shape.bits.into()),
+        ("bits", info.shape.bits().into()),
         ("peak", info.shape.peak().into()),
         ("lossless", info.lossless.into()),
         ("metadata_bytes", info.metadata_bytes.into()),

@@ -120,7 +120,7 @@ fn main() -> ExitCode {
     let Arguments { command, common } = Arguments::parse();
     let settings = Settings {
         console: Console::new(Verbosity { json: common.json, quiet: common.quiet }),
-        limits: splinewave::Limits::pixels(common.max_pixels),
+        limits: splinewave::Limits::max_pixels(common.max_pixels),
         overwrite: common.force,
     };
     let outcome = start_threads(common.threads).and_then(|()| match command {

@@ -152,6 +152,16 @@ impl Output {
         self.path().map(resolve) == other.path().map(resolve)
     }
 
+    /// Fails if no file can be made where it goes, which is worth knowing before a long job.
+    pub fn probe(&self) -> Result<()> {
+        let Some(path) = self.path().filter(|path| path.is_file() || !path.exists()).map(resolve)
+        else {
+            return Ok(());
+        };
+        let folder = path.ancestors().skip(1).find(|folder| folder.exists()).unwrap_or(&path);
+        tempfile::tempfile_in(folder).map(drop).with_context(|| format!("cannot write {self}"))
+    }
+
     /// Writes what `fill` produces. A file appears only once it is complete.
     pub fn write(&self, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
         let fill = |sink: &mut dyn Write| {

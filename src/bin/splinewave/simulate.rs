@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use serde_json::{Value, json};
 use splinewave::Loaded;
 use splinewave::channel::Probability;
-use splinewave::simulation::{Link, SimulateOptions, Simulation};
+use splinewave::simulation::{CoefficientLink, SimulateOptions, Simulation};
 use splinewave::transform::Frame;
 
 use crate::batch::{self, Progress};
@@ -74,7 +74,7 @@ struct LinkArguments {
 
 pub fn run(arguments: &Arguments, settings: &Settings) -> Result<()> {
     let faults = &arguments.link;
-    let mut link = Link::default();
+    let mut link = CoefficientLink::default();
     link.loss = faults.burst.loss(faults.erase.unwrap_or_default())?;
     link.dropped_bands.clone_from(&faults.drop_band);
     link.corruption = faults.corrupt.unwrap_or_default();

@@ -2,7 +2,7 @@
 
 use clap::value_parser;
 use splinewave::recovery::Solver;
-use splinewave::simulation::{Link, SimulateOptions};
+use splinewave::simulation::{CoefficientLink, SimulateOptions};
 use splinewave::transform::Frame;
 
 #[derive(Clone, Copy, clap::Args)]
@@ -21,7 +21,7 @@ pub struct SolvingArguments {
 }
 
 impl SolvingArguments {
-    pub fn options(self, frame: Frame, link: Link) -> SimulateOptions {
+    pub fn options(self, frame: Frame, link: CoefficientLink) -> SimulateOptions {
         let mut options = SimulateOptions::new(link);
         (options.frame, options.levels) = (frame, self.levels);
         (options.solver, options.iterations) = (self.solver, self.iterations);

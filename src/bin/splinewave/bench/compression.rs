@@ -3,13 +3,14 @@
 use anyhow::Result;
 use rayon::prelude::*;
 use serde_json::{Map, Value, json};
-use splinewave::{CompressOptions, Picture, bjontegaard_rate, compare, psnr};
+use splinewave::{Picture, Target, bjontegaard_rate, compare, psnr};
 
 use super::contest::{Budget, Codec, Contest};
 use super::crops::Crops;
-use super::sheet::{Figure, Sheet, flag, signed};
+use super::sheet::{Figure, Sheet, is_highest, signed};
 use super::study::{Curve, Detail, Measured, Point, Results, Study};
-use super::trips::{self, Trip, Visit};
+use super::trip::{self, Trip};
+use super::visit::Visit;
 use crate::batch::Progress;
 use crate::plot::{Axis, Chart};
 use crate::units::{Rate, count, finite};
@@ -28,10 +29,10 @@ impl Study for Contest {
     fn method(&self) -> String {
         let efforts: Vec<_> = self.efforts.iter().map(ToString::to_string).collect();
         format!(
-            "Every figure comes from a real file, header included, and from decoding it. Dyadic \
-             wavelets take {}, and the effort is {}. Metadata is left out. A dash stands for a \
-             file that could not be made. The Bjøntegaard rate is the change in bytes at equal \
-             PSNR, so a negative one is better.",
+            "Every figure comes from a real file, header included, and from decoding it. Wavelets \
+             take up to {}, and the effort is {}. Metadata is left out. A dash stands for a file \
+             that could not be made. A difference is to a file of the very same size. The \
+             Bjøntegaard rate is the change in bytes at equal PSNR, so a negative one is better.",
             count(self.levels, "level"),
             efforts.join(" and "),
         )
@@ -61,7 +62,9 @@ impl Study for Contest {
                 });
                 let trips: Vec<_> = trips.collect();
                 let score = |(trip, &rate): (&Option<Trip>, &Budget)| {
-                    trip.as_ref().map(|trip| score(picture, *codec, rate, trip, detail)).transpose()
+                    trip.as_ref()
+                        .map(|trip| self.score(picture, (name, *codec), rate, trip, detail))
+                        .transpose()
                 };
                 let points = trips.par_iter().zip(rates).map(score).collect::<Result<Vec<_>>>()?;
                 for ((trip, point), rate) in trips.iter().zip(&points).zip(rates) {
@@ -87,13 +90,7 @@ impl Study for Contest {
             curves.push(curve);
         }
 
-        let points = |curve: &Curve| -> Vec<_> {
-            curve.points.iter().flatten().map(|point| (point.x, point.psnr)).collect()
-        };
-        let reference = points(&curves[self.reference]);
-        for curve in &mut curves {
-            curve.change_in_bytes = bjontegaard_rate(&points(curve), &reference);
-        }
+        self.relate(&mut curves);
         Ok(Measured { shape, results: Results(curves), crops, warnings })
     }
 
@@ -111,28 +108,28 @@ impl Study for Contest {
                 rows: self.rates.iter().enumerate().map(row).collect(),
             }
         };
-        let is_off =
-            curves.iter().flat_map(|curve| curve.points.iter().flatten()).any(|it| it.is_off_size);
-        let title = format!(
-            "PSNR in dB{}",
-            if is_off { ", with ~ where a file is over 5% from its size" } else { "" }
-        );
-        let mut sheets =
-            vec![by_rate(title, &|curve, place| results.figure(curve, place, curves.len()))];
+        let figure = |curve, place| results.figure(curve, place, curves.len());
+        let mut sheets = vec![by_rate(results.title("PSNR in dB"), &figure)];
         if curves.len() > 1 {
-            sheets.push(by_rate(format!("Difference to {reference} in dB"), &|curve, place| {
-                let point = curves[curve].points[place].as_ref();
-                let text =
-                    |point| Some(flag(point) + &signed(self.lead(results, point, place)?, 2));
-                Figure::plain(point.and_then(text))
+            let title = format!("Difference in dB to {reference} at the same size");
+            sheets.push(by_rate(title, &|curve, place| {
+                let lead = curves[curve].points[place].as_ref().and_then(|point| point.lead);
+                Figure::plain(lead.map(|lead| signed(lead, 2)))
             }));
         }
         if curves.len() > 1 && self.rates.len() > 1 {
-            let least = curves.iter().filter_map(|curve| curve.change_in_bytes).reduce(f64::min);
-            let figures = curves.iter().map(|Curve { change_in_bytes: change, .. }| Figure {
-                is_best: change.is_some() && *change == least,
-                ..Figure::plain(change.map(|change| signed(change, 1) + "%"))
-            });
+            // A tenth of a percent is the last digit shown.
+            let gains = curves.iter().filter_map(|curve| Some(curve.change_in_bytes? / -10.0));
+            let figures = curves.iter().map(
+                |&Curve { change_in_bytes: change, changes_of_fewer, .. }| {
+                    let of = changes_of_fewer.map_or(String::new(), |count| format!(" of {count}"));
+                    Figure {
+                        is_best: change
+                            .is_some_and(|change| is_highest(change / -10.0, gains.clone())),
+                        ..Figure::plain(change.map(|change| format!("{}%{of}", signed(change, 1))))
+                    }
+                },
+            );
             let title = format!("Bjøntegaard rate against {reference}");
             sheets.push(Sheet { title, header, rows: vec![("bytes".into(), figures.collect())] });
         }
@@ -146,13 +143,11 @@ impl Study for Contest {
             y: Axis::linear(y),
             series,
         };
-        let lead =
-            |point: &Point, place| self.lead(results, point, place).filter(|_| !point.is_off_size);
         let reference = &self.codecs[self.reference].0;
         let mut charts = vec![
-            chart("PSNR".into(), "dB", results.series(|point, _| Some(point.psnr))),
-            chart(format!("PSNR above {reference}"), "dB", results.series(lead)),
-            chart("SSIMULACRA 2".into(), "score", results.series(|point, _| point.ssimulacra2)),
+            chart("PSNR".into(), "dB", results.series(|point| Some(point.psnr))),
+            chart(format!("PSNR above {reference}"), "dB", results.series(|point| point.lead)),
+            chart("SSIMULACRA 2".into(), "score", results.series(|point| point.ssimulacra2)),
         ];
         if self.codecs.len() == 1 {
             charts.remove(1);
@@ -171,9 +166,68 @@ impl Study for Contest {
 }
 
 impl Contest {
-    /// How many dB a point lies above the reference's in the same row.
-    fn lead(&self, results: &Results, point: &Point, place: usize) -> Option<f64> {
-        finite(point.psnr - results.0[self.reference].points[place].as_ref()?.psnr)
+    fn score(
+        &self,
+        picture: &Picture,
+        (column, codec): (&str, Codec),
+        rate: Budget,
+        trip: &Trip,
+        detail: Detail,
+    ) -> Result<Point> {
+        let (shape, own) = (picture.shape(), psnr(picture, &trip.decoded)?);
+        let scores = detail.scores.then(|| compare(picture, &trip.decoded)).transpose()?;
+        let (ssim, ssimulacra2) = scores.map_or((None, None), |it| (it.ssim, it.ssimulacra2));
+        let bpp = Rate::new(shape, trip.bytes).bits_per_pixel;
+        // A peer misses its size, so the reference is made again for the size that it has.
+        let lead = match (codec, self.codecs[self.reference].1) {
+            (Codec::Peer(_), Codec::Ours(reference)) => {
+                let same = trip::ours(picture, &reference.options(Target::Bytes(trip.bytes))).ok();
+                same.and_then(|same| finite(own - psnr(picture, &same.decoded).ok()?))
+            }
+            _ => None,
+        };
+        let (name, effort) = match codec {
+            Codec::Ours(ours) => (ours.wavelet.name(), Some(ours.effort.to_string())),
+            Codec::Peer(peer) => (peer.programs().name, None),
+        };
+        let record = json!({
+            "codec": name,
+            "ratio": rate.ratio(shape),
+            "bpp": bpp,
+            "psnr": finite(own),
+            "ssim": ssim,
+            "ssimulacra2": ssimulacra2,
+            "encode_seconds": trip.seconds[0],
+            "decode_seconds": trip.seconds[1],
+            "bytes": trip.bytes,
+            "effort": effort,
+            "levels": trip.levels,
+            "command": trip.command,
+            "column": column,
+        });
+        // An exact picture has no use for more bytes.
+        let miss = trip.bytes as f64 / rate.bytes(shape) - 1.0;
+        let is_off_size = miss > OFF_SIZE || (miss < -OFF_SIZE && own.is_finite());
+        Ok(Point { x: bpp, psnr: own, ssimulacra2, lead, is_off_size, record, has_stand_in: false })
+    }
+
+    /// Sets each curve against the reference.
+    fn relate(&self, curves: &mut [Curve]) {
+        let points = |curve: &Curve| -> Vec<_> {
+            curve.points.iter().flatten().map(|point| (point.x, point.psnr)).collect()
+        };
+        let reference = curves[self.reference].clone();
+        for (curve, (_, codec)) in curves.iter_mut().zip(&self.codecs) {
+            curve.change_in_bytes = bjontegaard_rate(&points(curve), &points(&reference));
+            for (point, theirs) in curve.points.iter_mut().zip(&reference.points) {
+                let Some(point) = point else { continue };
+                if let (Codec::Ours(_), Some(theirs)) = (codec, theirs) {
+                    point.lead = finite(point.psnr - theirs.psnr);
+                }
+                point.record["difference"] = point.lead.into();
+                point.record["bd_rate"] = curve.change_in_bytes.into();
+            }
+        }
     }
 }
 
@@ -185,47 +239,10 @@ fn travel(
     visit: &mut Option<Visit>,
 ) -> Result<Trip> {
     match codec {
-        Codec::Ours { wavelet, effort, levels } => {
-            let mut options = CompressOptions::new(rate.target()).with_wavelet(wavelet);
-            (options.effort, options.levels) = (effort, levels);
-            trips::ours(picture, &options)
-        }
+        Codec::Ours(ours) => trip::ours(picture, &ours.options(rate.target())),
         Codec::Peer(peer) => {
             let ready = visit.take().map_or_else(|| Visit::new(peer, picture), Ok)?;
             visit.insert(ready).trip((rate.bytes(picture.shape()) as u64).max(1))
         }
     }
-}
-
-fn score(
-    picture: &Picture,
-    codec: Codec,
-    rate: Budget,
-    trip: &Trip,
-    detail: Detail,
-) -> Result<Point> {
-    let (shape, psnr) = (picture.shape(), psnr(picture, &trip.decoded)?);
-    let scores = detail.scores.then(|| compare(picture, &trip.decoded)).transpose()?;
-    let (ssim, ssimulacra2) = scores.map_or((None, None), |it| (it.ssim, it.ssimulacra2));
-    let bpp = Rate::new(shape, trip.bytes).bits_per_pixel;
-    let (name, effort) = match codec {
-        Codec::Ours { wavelet, effort, .. } => (wavelet.name(), Some(effort.to_string())),
-        Codec::Peer(peer) => (peer.programs().name, None),
-    };
-    let record = json!({
-        "codec": name,
-        "ratio": rate.ratio(shape),
-        "bpp": bpp,
-        "psnr": finite(psnr),
-        "ssim": ssim,
-        "ssimulacra2": ssimulacra2,
-        "encode_seconds": trip.seconds[0],
-        "decode_seconds": trip.seconds[1],
-        "bytes": trip.bytes,
-        "effort": effort,
-    });
-    // An exact picture has no use for more bytes.
-    let miss = trip.bytes as f64 / rate.bytes(shape) - 1.0;
-    let is_off_size = miss > OFF_SIZE || (miss < -OFF_SIZE && psnr.is_finite());
-    Ok(Point { x: bpp, psnr, ssimulacra2, is_off_size, record })
 }

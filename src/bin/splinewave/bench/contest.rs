@@ -5,7 +5,9 @@ use splinewave::{CompressOptions, Effort, Shape, Target, Wavelet};
 
 use super::peers::Peer;
 use super::study::distinct;
+use crate::input::Input;
 use crate::units::positive;
+use crate::usage::Usage;
 
 /// The paper's dyadic levels. A triadic wavelet takes its usual ones.
 const LEVELS: u8 = 6;
@@ -38,6 +40,20 @@ pub struct Arguments {
     peers: Option<Vec<Peer>>,
 }
 
+impl Arguments {
+    /// `--peers jpeg` would ask for all peers, and for a picture called `jpeg`.
+    pub fn check_paths(&self, paths: &[Input]) -> Result<(), Usage> {
+        let missing = paths.iter().filter_map(Input::path).filter(|path| !path.exists());
+        let are_peers = |names: &&str| names.split(',').all(|it| Peer::from_str(it, true).is_ok());
+        match missing.filter_map(|path| path.to_str()).find(are_peers) {
+            Some(names) if self.peers.is_some() => {
+                Err(Usage(format!("--peers takes its names after an equals sign: --peers={names}")))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
 #[derive(Clone)]
 struct Group(Vec<Wavelet>);
 
@@ -57,8 +73,23 @@ fn wavelets(name: &str) -> Result<Group, String> {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Codec {
-    Ours { wavelet: Wavelet, effort: Effort, levels: Option<u8> },
+    Ours(Ours),
     Peer(Peer),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Ours {
+    pub wavelet: Wavelet,
+    pub effort: Effort,
+    levels: Option<u8>,
+}
+
+impl Ours {
+    pub fn options(self, target: Target) -> CompressOptions {
+        let mut options = CompressOptions::new(target).with_wavelet(self.wavelet);
+        (options.effort, options.levels) = (self.effort, self.levels);
+        options
+    }
 }
 
 /// A row of the table.
@@ -123,7 +154,7 @@ impl Contest {
                     wavelet.to_string()
                 };
                 let levels = arguments.levels.or((wavelet.factor() == 2).then_some(LEVELS));
-                codecs.push((name, Codec::Ours { wavelet, effort, levels }));
+                codecs.push((name, Codec::Ours(Ours { wavelet, effort, levels })));
             }
         }
         let peers = match arguments.peers.as_deref() {

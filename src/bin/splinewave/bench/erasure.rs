@@ -4,15 +4,15 @@ use anyhow::Result;
 use serde_json::json;
 use splinewave::Picture;
 use splinewave::channel::{Loss, Probability};
-use splinewave::simulation::{Link, Simulation, simulate_with_progress};
+use splinewave::simulation::{CoefficientLink, Simulation, simulate_with_progress};
 use splinewave::transform::Frame;
 
 use super::crops::Crops;
-use super::draws::DrawArguments;
+use super::draws::{DrawArguments, chart, header};
 use super::sheet::Sheet;
-use super::study::{Curve, Detail, Measured, Point, Results, Study, distinct, mean, mean_psnr};
+use super::study::{Curve, Detail, Measured, Point, Results, Study, distinct, mean};
 use crate::batch::Progress;
-use crate::plot::{Axis, Chart};
+use crate::plot::Chart;
 use crate::solving::SolvingArguments;
 use crate::units::{count, finite, percent};
 
@@ -65,9 +65,8 @@ impl Study for Erasure<'_> {
     fn method(&self) -> String {
         let Arguments { solving, draws, .. } = *self.arguments;
         format!(
-            "Each picture is expanded in {} of framelets, some coefficients are erased, and the {} \
-             solver recovers it{}. {draws} In a mean, an exact picture counts as 99 dB. The curves \
-             leave exact ones out.",
+            "Each picture is expanded in up to {} of framelets, some coefficients are erased, and the {} \
+             solver recovers it{}. {draws} The curves leave exact pictures out.",
             count(solving.levels, "level"),
             solving.solver,
             solving
@@ -86,13 +85,20 @@ impl Study for Erasure<'_> {
         for &frame in &self.frames {
             let mut curve = Curve::new(frame);
             for &loss in &self.losses {
-                let mut runs = Vec::new();
+                let (mut runs, mut levels_taken) = (Vec::new(), 0);
                 for (trial, seed) in draws.seeds().enumerate() {
-                    let mut link = Link::default();
+                    let mut link = CoefficientLink::default();
                     (link.loss, link.seed) = (loss, seed);
                     let report = |share| progress((done + share) / steps);
                     let Simulation {
-                        psnr, psnr_damaged, iterations, time, damaged, recovered, ..
+                        psnr,
+                        psnr_damaged,
+                        iterations,
+                        time,
+                        damaged,
+                        recovered,
+                        levels,
+                        ..
                     } = simulate_with_progress(picture, &solving.options(frame, link), report)?;
                     if (trial, loss.rate().get()) == (0, worst) {
                         if curves.is_empty() {
@@ -101,25 +107,18 @@ impl Study for Erasure<'_> {
                         crops.add(&curve.name, &recovered, psnr);
                     }
                     runs.push([psnr, psnr_damaged, iterations.into(), time.as_secs_f64()]);
-                    done += 1.0;
+                    (done, levels_taken) = (done + 1.0, levels);
                 }
                 let column = |index: usize| runs.iter().map(|run| run[index]).collect::<Vec<_>>();
-                let (erased, psnr) = (loss.rate().get(), mean_psnr(&column(0)));
-                let record = json!({
-                    "frame": frame.name(),
-                    "erased": erased,
-                    "psnr": finite(psnr),
-                    "psnr_damaged": finite(mean_psnr(&column(1))),
+                let first = json!({ "frame": frame.name(), "erased": loss.rate().get() });
+                let rest = json!({
+                    "psnr_damaged": finite(Point::mean_of(0.0, column(1).into_iter()).psnr),
                     "solver": solving.solver.to_string(),
                     "iterations": mean(column(2)),
                     "seconds": mean(column(3)),
+                    "levels": levels_taken,
                 });
-                curve.points.push(Some(Point {
-                    x: 100.0 * erased,
-                    psnr,
-                    record,
-                    ..Point::default()
-                }));
+                curve.points.push(Some(draws.point(loss, &column(0), [first, rest])));
             }
             curves.push(curve);
         }
@@ -132,21 +131,11 @@ impl Study for Erasure<'_> {
     }
 
     fn sheets(&self, results: &Results) -> Vec<Sheet> {
-        let shares = self.losses.iter().map(|loss| percent(loss.rate().get()));
         let title = format!("PSNR in dB after the {} solver", self.arguments.solving.solver);
-        vec![results.sheet(
-            &title,
-            ["erased".into()].into_iter().chain(shares).collect(),
-            self.frames.len(),
-        )]
+        vec![results.sheet(&title, header("erased", &self.losses), self.frames.len())]
     }
 
     fn charts(&self, results: &Results) -> Vec<Chart> {
-        vec![Chart {
-            title: "PSNR after recovery".into(),
-            x: Axis::linear("coefficients erased (%)"),
-            y: Axis::linear("PSNR (dB)"),
-            series: results.series(|point, _| Some(point.psnr)),
-        }]
+        vec![chart("PSNR after recovery", "coefficients erased (%)", results)]
     }
 }

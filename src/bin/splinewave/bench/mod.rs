@@ -14,7 +14,10 @@ mod records;
 mod reports;
 mod sheet;
 mod study;
-mod trips;
+mod subject;
+mod summary;
+mod trip;
+mod visit;
 
 use std::sync::Mutex;
 
@@ -23,7 +26,8 @@ use serde_json::json;
 use splinewave::Loaded;
 
 use self::reports::{ReportArguments, Reports};
-use self::study::{Detail, Measured, Study, Summary};
+use self::study::{Detail, Measured, Study};
+use self::summary::Summary;
 use crate::batch::{self, Progress};
 use crate::console::Report;
 use crate::input::Input;
@@ -57,6 +61,7 @@ pub struct Arguments<Own: clap::Args> {
 pub fn run(command: &Command, settings: &Settings) -> Result<()> {
     match command {
         Command::Compression(arguments) => {
+            arguments.own.check_paths(&arguments.paths)?;
             bench(&contest::Contest::new(&arguments.own), arguments, settings)
         }
         Command::Erasure(arguments) => {
@@ -109,6 +114,7 @@ fn bench(
 
     let summary = Summary(outcomes.into_inner().expect("no one else holds it"));
     let Some(mean) = summary.mean() else { return Ok(()) };
+    summary.omission().iter().for_each(|omission| console.note(&format!("warning: {omission}")));
     if summary.measured().count() > 1 && !console.verbosity.json {
         let text = sheet::to_text(&summary.heading(), &study.sheets(&mean));
         if reports.is_piped() { console.note(&text) } else { console.show(&text, []) }
@@ -123,9 +129,7 @@ fn measure(
     detail: Detail,
     progress: Progress,
 ) -> Result<Measured> {
-    let Loaded { mut picture, warnings, .. } = input.picture(settings.limits)?;
-    // Only pixels are measured, so no bytes go to anything else.
-    *picture.metadata_mut() = Default::default();
+    let Loaded { picture, warnings, .. } = subject::read(input, settings.limits)?;
     let mut measured = study.measure(&picture, detail, progress)?;
     let causes = measured.warnings.first().cloned().unwrap_or_default();
     ensure!(measured.results.records().next().is_some(), "nothing could be measured: {causes}");

@@ -7,13 +7,13 @@ use splinewave::Picture;
 use splinewave::channel::{Loss, Probability};
 
 use super::crops::Crops;
-use super::draws::DrawArguments;
+use super::draws::{DrawArguments, chart, header};
 use super::protection::{Protection, Transmitter};
 use super::sheet::Sheet;
-use super::study::{Curve, Detail, Measured, Point, Results, Study, distinct, mean, mean_psnr};
+use super::study::{Curve, Detail, Measured, Results, Study, distinct, mean};
 use crate::batch::Progress;
 use crate::coding::CodingArguments;
-use crate::plot::{Axis, Chart};
+use crate::plot::Chart;
 use crate::units::{count, finite, percent};
 
 #[derive(clap::Args)]
@@ -77,8 +77,8 @@ impl Study for Packets<'_> {
             "Each picture is sent in {} of {packet_size} bytes. {draws} Where no picture arrives, a \
              grey one counts. The splinewave rows protect early bytes most. Equal protection is an \
              ideal erasure code for all bytes, which holds 99 times in 100 at the planned loss. \
-             Without protection, a file decodes up to its first lost packet. The limit is a sender \
-             who knows which packets will arrive.",
+             Both plan for independent losses. Without protection, a file decodes up to its first \
+             lost packet. The limit is a sender who knows which packets will arrive.",
             count(packets, "packet"),
         )
     }
@@ -104,21 +104,18 @@ impl Study for Packets<'_> {
                     crops.add(&curve.name, &received, psnr);
                 }
                 let psnrs: Vec<_> = outcomes.iter().map(|outcome| outcome.psnr).collect();
-                let (lost, psnr) = (loss.rate().get(), mean_psnr(&psnrs));
-                let record = json!({
+                let first = json!({
                     "protection": protection.kind(),
                     "planned": protection.planned(),
-                    "lost": lost,
-                    "psnr": finite(psnr),
-                    "psnr_worst": finite(psnrs.into_iter().fold(f64::INFINITY, f64::min)),
-                    "decodes": mean(outcomes.iter().map(|outcome| outcome.decodes.into())),
+                    "lost": loss.rate().get(),
                 });
-                curve.points.push(Some(Point {
-                    x: 100.0 * lost,
-                    psnr,
-                    record,
-                    ..Point::default()
-                }));
+                let rest = json!({
+                    "psnr_worst": finite(psnrs.iter().copied().fold(f64::INFINITY, f64::min)),
+                    "decodes": mean(outcomes.iter().map(|outcome| outcome.decodes.into())),
+                    "packets": packets,
+                    "packet_size": packet_size,
+                });
+                curve.points.push(Some(self.arguments.draws.point(*loss, &psnrs, [first, rest])));
                 progress((row * self.losses.len() + column + 1) as f32 / steps as f32);
             }
             curves.push(curve);
@@ -133,19 +130,16 @@ impl Study for Packets<'_> {
 
     fn sheets(&self, results: &Results) -> Vec<Sheet> {
         let Arguments { packets, packet_size, .. } = *self.arguments;
-        let shares = self.losses.iter().map(|loss| percent(loss.rate().get()));
-        let header = ["packets lost".into()].into_iter().chain(shares).collect();
         let title =
             format!("Mean PSNR in dB, in {} of {packet_size} bytes", count(packets, "packet"));
-        vec![results.sheet(&title, header, self.protections.len() - 1)]
+        vec![results.sheet(
+            &title,
+            header("packets lost", &self.losses),
+            self.protections.len() - 1,
+        )]
     }
 
     fn charts(&self, results: &Results) -> Vec<Chart> {
-        vec![Chart {
-            title: "PSNR by packet loss".into(),
-            x: Axis::linear("packets lost (%)"),
-            y: Axis::linear("PSNR (dB)"),
-            series: results.series(|point, _| Some(point.psnr)),
-        }]
+        vec![chart("PSNR by packet loss", "packets lost (%)", results)]
     }
 }

@@ -9,7 +9,8 @@ use splinewave::Format;
 
 use super::crops::Crops;
 use super::sheet::Sheet;
-use super::study::{Results, Study, Summary};
+use super::study::{Results, Study};
+use super::summary::Summary;
 use crate::plot::{chart_size, escape, side_by_side, to_picture};
 
 /// Crops are shown this many times their size.
@@ -33,7 +34,16 @@ pub fn write(
     let failures = summary.0.iter().filter_map(|(name, outcome)| {
         outcome.as_ref().err().map(|error| format!("{name} is left out: {error}"))
     });
-    problems(&study.omissions().iter().cloned().chain(failures).collect::<Vec<_>>(), page)?;
+    problems(
+        &study
+            .omissions()
+            .iter()
+            .cloned()
+            .chain(failures)
+            .chain(summary.omission())
+            .collect::<Vec<_>>(),
+        page,
+    )?;
 
     if summary.measured().count() > 1 {
         writeln!(page, "<nav>")?;

@@ -101,13 +101,10 @@ impl Peer {
                 format!("-optimize -progressive -quality {} -outfile OUT IN", setting + 1)
             }
             Self::Jpeg2000 => {
-                let bits = shape.pixels()
-                    * shape.layout.channels() as u64
-                    * u64::from(shape.peak().ilog2() + 1);
-                format!(
-                    "-I -r {} -threads THREADS -i IN -o OUT",
-                    (bits as f64 / (8.0 * number)).max(1.0)
-                )
+                let ratio = (shape.raw_bytes() as f64 / number).max(1.0);
+                // Its usual six resolutions are too many for a small picture.
+                let resolutions = (shape.width.min(shape.height).ilog2() + 1).min(6);
+                format!("-I -r {ratio} -n {resolutions} -threads THREADS -i IN -o OUT")
             }
             Self::Webp => format!("-m 6 -sns 0 -q {} IN -o OUT", number / 2.0),
             Self::Jxl => {

@@ -8,11 +8,12 @@ use splinewave::channel::{Loss, Probability};
 use splinewave::packet::{PackOptions, Receiver, Sender};
 use splinewave::{CompressOptions, Error, Picture, Target, compress, info, psnr};
 
-use super::trips::decode;
+use super::trip::decode;
 use crate::coding::CodingArguments;
 use crate::units::percent;
 
 /// Equal protection is the lightest that fails in only one of so many draws at its planned loss.
+/// Like `pack`, it plans for independent losses.
 const DRAWS_PER_FAILURE: usize = 100;
 
 pub enum Protection {

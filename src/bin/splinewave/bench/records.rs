@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 use serde_json::Value;
 
-use super::study::Summary;
+use super::summary::Summary;
 
 pub fn write(summary: &Summary, sink: &mut dyn Write) -> Result<()> {
     let mut table = csv::Writer::from_writer(sink);

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
 
-use super::study::{Detail, Results, Study, Summary};
+use super::study::{Detail, Results, Study};
+use super::summary::Summary;
 use super::{page, records};
 use crate::input::Input;
 use crate::output::Output;
@@ -51,6 +52,7 @@ impl Reports {
         let all: Vec<_> = [&csv, &html, &plot].into_iter().flatten().collect();
         let are_apart = (0..all.len()).all(|at| !all[..at].iter().any(|it| it.is_same_as(all[at])));
         ensure!(are_apart, Usage("--csv, --html and --plot need different names".into()));
+        all.iter().try_for_each(|output| output.probe())?;
         let is_piped = all.contains(&&Output::Pipe);
         Ok(Self { csv, html, plot: plot.map(PlotOutput::new).transpose()?, is_piped })
     }

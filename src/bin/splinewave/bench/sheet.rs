@@ -25,16 +25,35 @@ impl Figure {
 }
 
 impl Results {
-    /// The PSNR of a point. It is marked if it is the highest there of the first `rivals` curves.
+    /// The PSNR of a point. It is marked if it is the best there of the first `rivals` curves: by
+    /// its lead if all have one, since that is at equal size.
     pub fn figure(&self, curve: usize, place: usize, rivals: usize) -> Figure {
         let Some(point) = &self.0[curve].points[place] else { return Figure::plain(None) };
         let others = self.0[..rivals].iter().filter_map(|curve| curve.points[place].as_ref());
-        let others: Vec<_> = others.filter(|it| !it.is_off_size).map(|it| it.psnr).collect();
-        let leads =
-            others.iter().all(|&it| it <= point.psnr) && others.iter().any(|&it| it < point.psnr);
+        let others: Vec<_> = others.filter(|it| !it.is_off_size).collect();
+        let have_leads = others.iter().all(|other| other.lead.is_some());
+        let merit = |it: &Point| it.lead.filter(|_| have_leads).unwrap_or(it.psnr);
+        let is_best = is_highest(merit(point), others.iter().map(|other| merit(other)));
         let text =
             if point.psnr.is_finite() { format!("{:.2}", point.psnr) } else { "exact".into() };
-        Figure { text: flag(point) + &text, is_best: curve < rivals && !point.is_off_size && leads }
+        let flag = if point.is_off_size {
+            "~"
+        } else if point.has_stand_in {
+            "^"
+        } else {
+            ""
+        };
+        Figure {
+            text: format!("{flag}{text}"),
+            is_best: curve < rivals && !point.is_off_size && is_best,
+        }
+    }
+
+    /// The `title` of a sheet of [figures](Self::figure), with the meaning of their flags.
+    pub fn title(&self, title: &str) -> String {
+        let note = |has: fn(&Point) -> bool, note| if self.points().any(has) { note } else { "" };
+        let off = note(|point| point.is_off_size, "; ~ is over 5% from its size");
+        format!("{title}{off}{}", note(|it| it.has_stand_in, "; ^ counts exact pictures as 99 dB"))
     }
 
     /// A row for each curve, and a column for each of its points.
@@ -43,7 +62,7 @@ impl Results {
             let figures = (0..header.len() - 1).map(|place| self.figure(curve, place, rivals));
             (self.0[curve].name.clone(), figures.collect())
         };
-        Sheet { title: title.into(), rows: (0..self.0.len()).map(row).collect(), header }
+        Sheet { title: self.title(title), rows: (0..self.0.len()).map(row).collect(), header }
     }
 }
 
@@ -53,9 +72,12 @@ pub fn signed(value: f64, digits: usize) -> String {
     if text.contains(|digit| ('1'..='9').contains(&digit)) { text } else { text[1..].into() }
 }
 
-/// What goes before a figure of `point`.
-pub fn flag(point: &Point) -> String {
-    if point.is_off_size { "~" } else { "" }.into()
+/// Whether `value` is the highest of `all`, and not just as high as each. What differs by less
+/// than the last digit shown is as high.
+pub fn is_highest(value: f64, all: impl Iterator<Item = f64> + Clone) -> bool {
+    let others = all.map(|other| (100.0 * other).round());
+    let value = (100.0 * value).round();
+    others.clone().all(|other| other <= value) && others.into_iter().any(|other| other < value)
 }
 
 /// Sheets with the same columns, as one table under a `heading`.

@@ -1,47 +1,22 @@
-//! A picture through a codec and back, at a given size.
+//! Running a peer's programs, and searching its settings for a size.
 
 use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::fs::{self, File};
-use std::io::BufReader;
+use std::io::{BufReader, Cursor};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use splinewave::{
-    CompressOptions, DecompressOptions, Limits, Picture, Shape, compress, decompress,
-};
+use splinewave::{Format, Picture, Shape};
 use tempfile::TempDir;
 
 use super::peers::{Peer, Programs};
+use super::trip::{Trip, UNLIMITED, timed};
 use crate::interrupt::Guard;
-
-/// The search for a peer's setting ends with a file that is this near to the size.
-const NEAR_ENOUGH: f64 = 0.015;
 
 /// About how much the logarithm of a file's size grows over all of a peer's settings.
 const TYPICAL_GROWTH: f64 = 4.5;
-
-/// The picture has passed the user's limit already.
-const UNLIMITED: Limits = Limits::pixels(u64::MAX);
-
-pub struct Trip {
-    pub bytes: u64,
-    pub decoded: Picture,
-    /// To encode, and to decode.
-    pub seconds: [f64; 2],
-}
-
-pub fn decode(file: &[u8]) -> Result<Picture> {
-    Ok(decompress(file, &DecompressOptions::default().with_limits(UNLIMITED))?.picture)
-}
-
-pub fn ours(picture: &Picture, options: &CompressOptions) -> Result<Trip> {
-    let (file, encoding) = timed(|| Ok(compress(picture, options)?))?;
-    let (decoded, decoding) = timed(|| decode(&file))?;
-    Ok(Trip { bytes: file.len() as u64, decoded, seconds: [encoding, decoding] })
-}
 
 /// One picture with a peer. Its programs see only names that are made here.
 pub struct Visit {
@@ -59,13 +34,18 @@ impl Visit {
     pub fn new(peer: Peer, picture: &Picture) -> Result<Self> {
         let (programs, shape) = (peer.programs(), picture.shape());
         ensure!(!shape.layout.has_alpha(), "peers are measured only on pictures without alpha");
-        ensure!(shape.bits == 8 || programs.takes_16_bits, "it is measured only at 8 bits");
+        ensure!(shape.bits() == 8 || programs.takes_16_bits, "it is measured only at 8 bits");
         let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
         let ((), _guard) = Guard::new(folder.path(), || Ok(()))?;
         let pnm = if shape.layout.has_colour() { "ppm" } else { "pgm" };
         let exchange = if programs.takes_png { "png" } else { pnm };
         let visit = Self { peer, shape, folder, _guard, exchange, tried: BTreeMap::new() };
-        picture.save(visit.path("original", exchange))?;
+        // PNG scales samples with a maximum of their own to the full range, which every peer keeps.
+        let mut png = Vec::new();
+        picture.write(&mut png, Format::Png)?;
+        Picture::read(Cursor::new(png), UNLIMITED)?
+            .picture
+            .save(visit.path("original", exchange))?;
         Ok(visit)
     }
 
@@ -100,7 +80,8 @@ impl Visit {
             decoder.0,
             decoded.shape()
         );
-        Ok(Trip { bytes, decoded, seconds: [encoding, decoding] })
+        let command = Some(format!("{encoder} {}", self.peer.arguments(*setting, self.shape)));
+        Ok(Trip { bytes, decoded, seconds: [encoding, decoding], levels: None, command })
     }
 
     /// An untried setting that may come nearer to `size`, by interpolating the logarithm of sizes.
@@ -122,8 +103,7 @@ impl Visit {
             }
             (None, None) => finest as f64 / 2.0,
         };
-        let is_done = least > most || misses.iter().any(|it| it.1.abs() < NEAR_ENOUGH);
-        (!is_done).then(|| (guess.round() as u64).clamp(least, most))
+        (least <= most).then(|| (guess.round() as u64).clamp(least, most))
     }
 
     fn path(&self, name: impl ToString, extension: &str) -> PathBuf {
@@ -144,9 +124,4 @@ fn call((program, arguments): (&str, &str), input: &Path, output: &Path) -> Resu
     let last = said.trim().lines().next_back().unwrap_or_default();
     ensure!(done.status.success(), "{program} failed ({}): {last}", done.status);
     Ok(())
-}
-
-fn timed<T>(job: impl FnOnce() -> Result<T>) -> Result<(T, f64)> {
-    let start = Instant::now();
-    Ok((job()?, start.elapsed().as_secs_f64()))
 }
