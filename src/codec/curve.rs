@@ -8,7 +8,7 @@ use std::ops::RangeInclusive;
 use super::compress::{CompressOptions, choose};
 use super::extras::Extras;
 use super::file::Parts;
-use super::rate::to_size;
+use super::rate::{Coded, to_size};
 use super::target::Goal;
 use crate::error::Result;
 use crate::metrics::Difference;
@@ -43,10 +43,13 @@ pub(crate) fn trace(
     let [aim, reach] = [*lengths.start() as u64, *lengths.end() as u64];
     let (source, _, progress) = choose(picture, extras, options, Goal::Bytes(aim), progress)?;
 
-    let (file, gains) = to_size(source, aim, reach, progress.part(0.0, 0.6))?;
+    let Coded { file, gains } = to_size(source, aim, reach, progress.part(0.0, 0.6))?;
 
     let (Parts { parsed, body, .. }, shape) = (Parts::of(&file)?, picture.shape());
-    let last_error = Difference::squared_error(shape, source.psnr(&parsed.header, &body));
+    let last_error = match parsed.header.channels.is_lossless() {
+        true => 0.0,
+        false => Difference::squared_error(shape, source.psnr(&parsed.header, &body)),
+    };
     let (end, start) = (body.len() as f64, parsed.header_len as f64);
     let first_error = last_error + source.copies() * gains.at(end);
     let before = gains.points().iter().filter(|point| point.0 < end);

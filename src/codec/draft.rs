@@ -12,16 +12,17 @@ use crate::spiht::Encoder;
 /// A file whose passes are coded up to some point, and which can be taken further.
 pub(super) struct Draft<'a> {
     pub(super) header: Header,
+    quantum: f64,
     encoders: Vec<Encoder<'a>>,
 }
 
 impl<'a> Draft<'a> {
     pub(super) fn new(quantised: &'a Quantised) -> Self {
-        let Quantised { header, regions } = quantised;
+        let Quantised { header, quantum, regions } = quantised;
         let encoders = regions
             .par_iter()
             .map(|(forest, planes)| Encoder::new(forest, header.effort, header.schedule, planes));
-        Self { header: *header, encoders: encoders.collect() }
+        Self { header: *header, quantum: f64::from(*quantum), encoders: encoders.collect() }
     }
 
     /// Codes on until `passes` passes are done.
@@ -60,7 +61,7 @@ impl<'a> Draft<'a> {
 
     /// About how much squared error the body takes away, by its length.
     pub(super) fn gains(&self) -> Polyline {
-        let square = f64::from(self.header.step.size()) * f64::from(self.header.step.size());
+        let square = self.quantum * self.quantum;
         let regions: Vec<_> = self.encoders.iter().map(Encoder::gains).collect();
         let point = |passes: usize| {
             let marks = regions.iter().map(|marks| marks[passes.min(marks.len() - 1)]);

@@ -13,6 +13,8 @@ use crate::spiht::{BitPlanes, Forest, Schedule};
 /// A picture's coefficients after quantisation, region by region.
 pub(super) struct Quantised {
     pub(super) header: Header,
+    /// See [`Weights::quantum`].
+    pub(super) quantum: f32,
     pub(super) regions: Vec<(Forest, BitPlanes)>,
 }
 
@@ -55,6 +57,7 @@ impl Source<'_> {
         let schedule = Schedule { planes: planes.iter().map(BitPlanes::planes).max().unwrap_or(0) };
         Quantised {
             header: Header { schedule, ..header },
+            quantum: weights.quantum(),
             regions: forests.into_iter().zip(planes).collect(),
         }
     }

@@ -36,35 +36,51 @@ const ALPHA_RETRIES: u32 = 5;
 /// The share of an attempt's time that passes before coding starts.
 const ANALYSIS: f32 = 0.45;
 
+/// A file, and its [`Draft::gains`].
+pub(super) struct Coded {
+    pub(super) file: Vec<u8>,
+    pub(super) gains: Polyline,
+}
+
 pub(super) fn encode(source: Source, goal: Goal, progress: Progress) -> Result<Vec<u8>> {
-    let lossless = |progress| to_threshold(source.lossless(), 1.0, progress);
-    let roomy = source.picture.shape().raw_bytes() / ROOMY_RATIO;
     let file = match goal {
-        Goal::Threshold(threshold) => to_threshold(source, threshold, progress),
-        Goal::Exact => lossless(progress),
-        Goal::Bytes(budget) if budget >= roomy => match lossless(progress.part(0.0, 0.4)) {
-            file if file.len() as u64 <= budget => file,
-            _ => to_size(source, budget, budget, progress.part(0.4, 1.0))?.0,
-        },
-        Goal::Bytes(budget) => {
-            let file = to_size(source, budget, budget, progress.part(0.0, 0.95))?.0;
-            or_lossless(source, file)?
+        Goal::Threshold(threshold) => to_threshold(source, threshold, progress).file,
+        Goal::Exact => lossless(source, progress).file,
+        Goal::Bytes(budget) => to_size(source, budget, budget, progress)?.file,
+        Goal::Psnr(psnr) => {
+            let file = to_psnr(source, psnr, progress.part(0.0, 0.3))?;
+            lossless_instead_of(source, &file)?.map_or(file, |lossless| lossless.file)
         }
-        Goal::Psnr(psnr) => or_lossless(source, to_psnr(source, psnr, progress.part(0.0, 0.3))?)?,
     };
     progress.finish();
     Ok(file)
 }
 
+/// A file of `budget` bytes with a bit plane that ends at `aim`, or an exact one that is no longer.
+pub(super) fn to_size(source: Source, aim: u64, budget: u64, progress: Progress) -> Result<Coded> {
+    if budget < source.picture.shape().raw_bytes() / ROOMY_RATIO {
+        let lossy = to_lossy_size(source, aim, budget, progress.part(0.0, 0.95))?;
+        return Ok(lossless_instead_of(source, &lossy.file)?.unwrap_or(lossy));
+    }
+    match lossless(source, progress.part(0.0, 0.4)) {
+        coded if coded.file.len() as u64 <= budget => Ok(coded),
+        _ => to_lossy_size(source, aim, budget, progress.part(0.4, 1.0)),
+    }
+}
+
+fn lossless(source: Source, progress: Progress) -> Coded {
+    to_threshold(source.lossless(), 1.0, progress)
+}
+
 /// The lossless file, if it is no longer than a nearly exact `file`.
-fn or_lossless(source: Source, file: Vec<u8>) -> Result<Vec<u8>> {
-    let is_fine = Header::parse(&file)?.header.step.size() < NEARLY_LOSSLESS;
-    let lossless = is_fine.then(|| to_threshold(source.lossless(), 1.0, Progress::SILENT));
-    Ok(lossless.filter(|lossless| lossless.len() <= file.len()).unwrap_or(file))
+fn lossless_instead_of(source: Source, file: &[u8]) -> Result<Option<Coded>> {
+    let is_fine = Header::parse(file)?.header.step.size() < NEARLY_LOSSLESS;
+    let lossless = is_fine.then(|| lossless(source, Progress::SILENT));
+    Ok(lossless.filter(|lossless| lossless.file.len() <= file.len()))
 }
 
 /// Codes every plane.
-fn to_threshold(mut source: Source, threshold: f32, progress: Progress) -> Vec<u8> {
+fn to_threshold(mut source: Source, threshold: f32, progress: Progress) -> Coded {
     let is_fine = threshold <= 2.0 * source.alpha_margin;
     let checks_alpha = source.channels.layout.has_alpha() && !source.channels.is_lossless();
     let mut retries = if checks_alpha && is_fine { ALPHA_RETRIES } else { 0 };
@@ -74,19 +90,13 @@ fn to_threshold(mut source: Source, threshold: f32, progress: Progress) -> Vec<u
         draft.run_to(quantised.header.schedule.len(), progress.part(ANALYSIS, 1.0));
         let (header, body) = (draft.header, draft.body());
         if retries == 0 || source.keeps_alpha(&header, &body) {
-            return header.file(source.extras, &body);
+            return Coded { file: header.file(source.extras, &body), gains: draft.gains() };
         }
         (source.alpha_margin, retries) = (1.5 * source.alpha_margin, retries - 1);
     }
 }
 
-/// A file of `budget` bytes with a bit plane that ends at `aim`, and its [`Draft::gains`].
-pub(super) fn to_size(
-    source: Source,
-    aim: u64,
-    budget: u64,
-    progress: Progress,
-) -> Result<(Vec<u8>, Polyline)> {
+fn to_lossy_size(source: Source, aim: u64, budget: u64, progress: Progress) -> Result<Coded> {
     let bare = source.header(Step::ONE);
     let Some(room) = bare.room(budget) else {
         return Err(Error::BudgetTooSmall {
@@ -104,16 +114,14 @@ pub(super) fn to_size(
         if threshold < NEARLY_EXACT || body.len() < room {
             let whole = probe(source, &header, &body);
             if whole.psnr.is_infinite() {
-                return Some((
-                    shortest_file(source, &header, &body, whole.psnr, None, whole),
-                    gains,
-                ));
+                let file = shortest_file(source, &header, &body, whole.psnr, None, whole);
+                return Some(Coded { file, gains });
             }
         }
         if body.len() == room {
-            Some((header.file_of(budget, source.extras, &body), gains))
+            Some(Coded { file: header.file_of(budget, source.extras, &body), gains })
         } else {
-            is_finest.then(|| (header.file(source.extras, &body), gains))
+            is_finest.then(|| Coded { file: header.file(source.extras, &body), gains })
         }
     };
     Ok(attempts(source, Measure::Size, wanted, progress, |draft| draft.len() as f64, finish))

@@ -1,6 +1,7 @@
 //! What each band is multiplied by, so that a bit plane means the same error in all of them.
 
 use super::header::Header;
+use super::mixing::Mixing;
 use crate::spiht::{Forest, MAX_PLANES};
 use crate::transform::{BandNorms, Orientation, Subband};
 
@@ -32,6 +33,16 @@ impl Weights {
             true => (1u32 << self.shift(band, channel)) as f32,
             false => self.norms.of(band) / self.header.step.size(),
         }
+    }
+
+    /// About the size in the picture of an error of 1 in a number that is coded.
+    pub(super) fn quantum(&self) -> f32 {
+        let Header { channels, regions, step, .. } = self.header;
+        let Mixing::Reversible { unit } = channels.mixing else { return step.size() };
+        // Each band's weight is rounded in its own way. Most of the error is in the first channel.
+        let bands = regions.pyramid.subbands().filter(|&band| self.norms.of(band) > 0.0);
+        let sizes: Vec<_> = bands.map(|band| self.norms.of(band) / self.scale(band, 0)).collect();
+        f32::from(unit) * channels.norm(0) * sizes.iter().sum::<f32>() / sizes.len() as f32
     }
 
     /// The trees of a region.

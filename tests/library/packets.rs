@@ -190,6 +190,22 @@ fn spare_room_goes_to_protecting_an_exact_picture() {
 }
 
 #[test]
+fn packets_with_room_for_the_lossless_file_carry_it_and_forecast_its_prefixes() {
+    for (name, packets) in [("camera", 1000), ("chelsea", 1300)] {
+        let (picture, loss) = (photo(name), 0.65);
+        let sender = pack(&picture, packets, 256, 0.2);
+        let lossless = compress(&picture, &CompressOptions::new(Target::Lossless)).unwrap();
+        assert_eq!(sender.bytes_from(packets.into()), lossless.len());
+
+        let run =
+            |seed| quality(&picture, &receive(link(loss, seed).transmit(sender.packets()).packets));
+        let measured = (0..4).map(run).sum::<f64>() / 4.0;
+        let expected = sender.expected_psnr(chance(loss)).unwrap();
+        assert!((expected - measured).abs() < 1.0, "{name}: {expected} and {measured}");
+    }
+}
+
+#[test]
 fn a_full_receiver_says_so_and_hands_over_its_stalest_picture() {
     let senders = [0.1, 0.5].map(|loss| pack(&SMALL, 10, 256, loss));
     let mut receiver = Receiver::new(5000);
