@@ -23,6 +23,9 @@ const FINEST: f32 = 1.0 / 16.0;
 /// About this many coefficients of each band are looked at.
 const SAMPLES_PER_BAND: usize = 1 << 15;
 
+/// But at least one pair of rows in so many: a few long rows say little about a large picture.
+const WIDEST_SPACING: usize = 16;
+
 /// The weights of [`Survey::size_terms`] and [`Survey::error_terms`], from `examples/train.rs`.
 const SIZE_WEIGHTS: [f64; 3] = [0.9815, 0.3252, 0.0532];
 const ERROR_WEIGHTS: [f64; 2] = [1.0912, 0.0348];
@@ -129,8 +132,8 @@ impl Tally {
             let bits = (value * norm).abs().to_bits().saturating_sub(SMALLEST.to_bits());
             (bits >> BIN_SHIFT).min(BINS as u32 - 1)
         };
-        let spacing =
-            (band.width * band.height / SAMPLES_PER_BAND).clamp(1, band.height.div_ceil(2).max(1));
+        let widest = band.height.div_ceil(2).clamp(1, WIDEST_SPACING);
+        let spacing = (band.width * band.height / SAMPLES_PER_BAND).clamp(1, widest);
         let is_sampled = |y: &usize| y % (2 * spacing) == spacing / 2 * 2;
         // Neighbours often share a bin, and one counter for both would make each wait for the other.
         let (mut singles, mut tally) = ([[0; BINS]; 4], Self::EMPTY);
