@@ -90,7 +90,7 @@ pub struct Milestone {
 /// Sends the framelet coefficients of `picture` over a simulated link, and recovers the picture.
 ///
 /// Apart from the times, the outcome is the same on every CPU and for any number of threads. It
-/// takes about 120 bytes of memory per sample.
+/// takes about 140 bytes of memory per sample.
 ///
 /// # Errors
 /// If an option is out of range, or no band has one of the names to drop.
