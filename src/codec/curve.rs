@@ -19,6 +19,10 @@ use crate::progress::Progress;
 /// A [`Curve::polyline`] has a point for each such growth in bytes.
 const SPACING: f64 = 1.06;
 
+/// What the last byte of an exact file is worth, in dB. The coder's closing bytes take no error away
+/// by its count, so a plan would otherwise leave them unprotected.
+const EXACTNESS: f64 = 1.0;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Curve {
     shape: Shape,
@@ -73,8 +77,12 @@ impl Curve {
             let lengths = std::iter::successors(Some(ends[0].0), |len| Some(len * SPACING));
             lengths.take_while(|&len| len < ends[1].0)
         });
-        let lengths = stretches.chain(points.last().map(|point| point.0));
-        let psnr = |len| Difference::psnr_of(self.shape, self.errors.at(len) + floor);
-        Polyline::new(lengths.map(|len| (len, psnr(len))))
+        let point = |len| (len, Difference::psnr_of(self.shape, self.errors.at(len) + floor));
+        let (end, error) = points[points.len() - 1];
+        if error > 0.0 {
+            return Polyline::new(stretches.chain([end]).map(point));
+        }
+        let short = stretches.take_while(|&len| len < end - 1.0).chain([end - 1.0]);
+        Polyline::new(short.map(point).chain([(end, ceiling + EXACTNESS)]))
     }
 }
