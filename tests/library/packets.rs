@@ -158,15 +158,18 @@ fn impossible_options_are_refused_with_what_would_work() {
     }
 }
 
+/// The mean PSNR over the first `draws` seeds of a link with this `loss`.
+fn mean_quality(picture: &Picture, sender: &Sender, loss: f64, draws: u64) -> f64 {
+    let run =
+        |seed| quality(picture, &receive(link(loss, seed).transmit(sender.packets()).packets));
+    (0..draws).map(run).sum::<f64>() / draws as f64
+}
+
 #[test]
 fn the_forecast_holds_and_the_planned_loss_costs_little_over_the_limit() {
     let picture = photo("chelsea");
     let sender = pack(&picture, 100, 200, 0.3);
-    let mean = |loss: f64| {
-        let run =
-            |seed| quality(&picture, &receive(link(loss, seed).transmit(sender.packets()).packets));
-        (0..12).map(run).sum::<f64>() / 12.0
-    };
+    let mean = |loss| mean_quality(&picture, &sender, loss, 12);
     for (loss, tolerance) in [(0.0, 0.1), (0.25, 0.2), (0.65, 0.6)] {
         let (expected, measured) = (sender.expected_psnr(chance(loss)).unwrap(), mean(loss));
         assert!((expected - measured).abs() < tolerance, "{loss}: {expected} and {measured}");
@@ -197,9 +200,7 @@ fn packets_with_room_for_the_lossless_file_carry_it_and_forecast_its_prefixes() 
         let lossless = compress(&picture, &CompressOptions::new(Target::Lossless)).unwrap();
         assert_eq!(sender.bytes_from(packets.into()), lossless.len());
 
-        let run =
-            |seed| quality(&picture, &receive(link(loss, seed).transmit(sender.packets()).packets));
-        let measured = (0..4).map(run).sum::<f64>() / 4.0;
+        let measured = mean_quality(&picture, &sender, loss, 4);
         let expected = sender.expected_psnr(chance(loss)).unwrap();
         assert!((expected - measured).abs() < 1.0, "{name}: {expected} and {measured}");
     }
